@@ -1,0 +1,1 @@
+"""Learners and environments: the equations, in plain form."""

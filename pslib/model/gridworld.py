@@ -1,0 +1,177 @@
+"""The grid world of section III, with its exact answers."""
+
+from collections import deque
+from dataclasses import InitVar, dataclass
+from functools import cached_property
+from os import PathLike
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pslib.model import checks, maze_text
+from pslib.model.streams import RandomSource
+
+Cell = tuple[int, int]
+
+SUTTON_MAZE = (
+    ".......#G",
+    "..#....#.",
+    "S.#....#.",
+    "..#......",
+    ".....#...",
+    ".........",
+)
+MOVES = {"left": (0, -1), "right": (0, 1), "up": (-1, 0), "down": (1, 0)}
+
+
+@dataclass(frozen=True, repr=False)
+class GridWorld:
+    """A maze; by default Sutton's, which the paper uses.
+
+    - State: a cell (row, column), counted from 0 at the top left.
+    - Percept: the cell's number among the free cells that are not goals, in reading order.
+    - Actions: 0 left, 1 right, 2 up, 3 down. A blocked move stays put and counts as a step.
+    - Reward and end: 1 on entering a goal, which ends the trial; otherwise 0.
+
+    Args:
+        rows: equally long strings of `S` (start), `G` (goal), `#` (wall) and `.` (floor).
+    """
+
+    rows: tuple[str, ...] = SUTTON_MAZE
+    _locate: InitVar[maze_text.Locate | None] = None  # names a cell's place in the source text
+
+    n_actions: ClassVar[int] = len(MOVES)
+
+    def __post_init__(self, locate: maze_text.Locate | None) -> None:
+        locate = locate or (lambda row, column: f"line {row + 1}, column {column + 1}")
+        if isinstance(self.rows, str) or not all(isinstance(row, str) for row in self.rows):
+            raise TypeError("rows must be a list of strings; for one text, use GridWorld.from_text")
+        maze_text.check(self.rows, locate)
+        checks.store(self, rows=tuple(row.upper() for row in self.rows))
+        if not self._route:
+            raise ValueError(
+                f"{locate(*self.start)}: the goal is unreachable. "
+                "A maze needs a path from this start to a G"
+            )
+
+    @classmethod
+    def from_text(cls, text: str) -> "GridWorld":
+        """Read a maze of up to 2,000 × 2,000 cells, as typed or as saved in CSV or TSV."""
+        return cls(*maze_text.parse(text))
+
+    @classmethod
+    def from_file(cls, path: str | PathLike[str]) -> "GridWorld":
+        """Read a maze from a file in any common encoding; see `from_text`."""
+        try:
+            return cls.from_text(maze_text.read_text(path))
+        except ValueError as error:
+            raise ValueError(f"{path}: {error}") from None
+
+    def __repr__(self) -> str:
+        if self.rows == SUTTON_MAZE:
+            return "GridWorld()"
+        return f"<GridWorld of {self.shape[0]} × {self.shape[1]} cells>"
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The number of rows and of columns."""
+        return len(self.rows), len(self.rows[0])
+
+    @property
+    def n_percepts(self) -> int:
+        return len(self._cells)
+
+    @cached_property
+    def start(self) -> Cell:
+        row, column = np.argwhere(self._grid == "S")[0].tolist()
+        return row, column
+
+    def reset(self, random: RandomSource | None = None) -> Cell:
+        """The state in which a trial starts."""
+        return self.start
+
+    def step(self, state: Cell, action: int) -> tuple[Cell, bool]:
+        """The next state, and whether it is a goal."""
+        down, right = list(MOVES.values())[checks.whole("action", action, 0, 3)]
+        row, column = state[0] + down, state[1] + right
+        inside = 0 <= row < self.shape[0] and 0 <= column < self.shape[1]
+        if not inside or self.rows[row][column] == "#":
+            return state, False
+        return (row, column), self.rows[row][column] == "G"
+
+    def percept(self, state: Cell) -> int:
+        """The cell's number. All goals share the number `n_percepts`."""
+        return int(self._numbers[state])
+
+    def shortest_path(self) -> list[Cell]:
+        """The cells of one shortest path, from the start to a goal: one more than its steps."""
+        path = [self.start]
+        for action in self._route:
+            path.append(self.step(path[-1], action)[0])
+        return path
+
+    def hitting_time(self) -> tuple[float, float]:
+        """The exact mean and standard deviation of a random walk's steps to a goal.
+
+        With Q the transition matrix among the cells, the mean times solve (1 − Q)t = 1 and the
+        mean squares solve (1 − Q)s = 2t − 1.
+        """
+        from scipy import sparse  # slow to import, and only needed here
+        from scipy.sparse.csgraph import breadth_first_order
+        from scipy.sparse.linalg import factorized
+
+        n, start = self.n_percepts, self.percept(self.start)
+        moves = np.arange(n).repeat(4), self._successors[:n].ravel()
+        q = sparse.csr_array((np.full(4 * n, 0.25), moves), shape=(n, n + 1))[:, :n]
+        # Walled-off rooms would make the system singular. This order has the start first.
+        reachable = breadth_first_order(q, start, return_predecessors=False)
+        solve = factorized((sparse.eye_array(len(reachable)) - q[reachable][:, reachable]).tocsc())
+        mean = solve(np.ones(len(reachable)))
+        square = solve(2 * mean - 1)
+        return float(mean[0]), float(np.sqrt(square[0] - mean[0] ** 2))
+
+    @cached_property
+    def _grid(self) -> NDArray[np.str_]:
+        return np.array(self.rows).view("U1").reshape(self.shape)
+
+    @cached_property
+    def _cells(self) -> NDArray[np.intp]:
+        """The (row, column) of each percept."""
+        return np.argwhere((self._grid == ".") | (self._grid == "S"))
+
+    @cached_property
+    def _numbers(self) -> NDArray[np.int64]:
+        numbers = np.where(self._grid == "G", self.n_percepts, -1)
+        numbers[tuple(self._cells.T)] = np.arange(self.n_percepts)
+        return numbers
+
+    @cached_property
+    def _successors(self) -> NDArray[np.uint32]:
+        """The percept that follows each percept and action. The last row is the goal's."""
+        n = self.n_percepts
+        walled = np.pad(self._numbers, 1, constant_values=-1)
+        table = np.full((n + 1, 4), n, np.uint32)
+        for action, move in enumerate(MOVES.values()):
+            neighbour = walled[tuple((self._cells + move + 1).T)]
+            table[:n, action] = np.where(neighbour < 0, np.arange(n), neighbour)
+        return table
+
+    @cached_property
+    def _route(self) -> list[int]:
+        """The actions of a shortest path, by breadth-first search; empty if there is none."""
+        start, goal = self.percept(self.start), self.n_percepts
+        successors = self._successors.ravel().data
+        entered_by = {start: -1}  # percept → the edge that first led to it
+        frontier = deque([start])
+        while frontier and goal not in entered_by:
+            percept = frontier.popleft()
+            for edge in range(4 * percept, 4 * percept + 4):
+                if successors[edge] not in entered_by:
+                    entered_by[successors[edge]] = edge
+                    frontier.append(successors[edge])
+        route, edge = [], entered_by.get(goal, -1)
+        while edge >= 0:
+            route.append(edge % 4)
+            edge = entered_by[edge // 4]
+        return route[::-1]

@@ -1,0 +1,1 @@
+"""Figures and tables: they draw what the other layers compute."""

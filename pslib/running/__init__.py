@@ -1,0 +1,1 @@
+"""Running populations of agents, and what comes back."""

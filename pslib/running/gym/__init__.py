@@ -1,0 +1,1 @@
+"""Gymnasium, both ways. These modules need the optional `gymnasium` package."""

@@ -1,0 +1,60 @@
+"""Gymnasium's transition tables, as worlds for the kernel."""
+
+from typing import Any
+
+import numpy as np
+from gymnasium import wrappers
+from gymnasium.envs.toy_text import CliffWalkingEnv, FrozenLakeEnv, TaxiEnv
+
+from pslib.running.kernels.worlds import Table
+
+_TABULAR = FrozenLakeEnv, CliffWalkingEnv, TaxiEnv
+_HARMLESS = wrappers.TimeLimit, wrappers.OrderEnforcing, wrappers.PassiveEnvChecker
+
+
+def layers(env: Any) -> list[Any]:
+    """The wrappers from the outside in, then the environment itself."""
+    return [env] if env is env.unwrapped else [env, *layers(env.env)]
+
+
+def table_of(env: Any) -> Table | None:
+    """The environment's table, unless something could make `step` depart from it."""
+    *outer, core = layers(env)
+    if (
+        not any(type(core).step is c.step and type(core).reset is c.reset for c in _TABULAR)
+        or any(type(wrapper) not in _HARMLESS for wrapper in outer)
+        or any(name in vars(layer) for layer in layers(env) for name in ("step", "reset"))
+        or getattr(core, "fickle_passenger", False)  # Taxi changes its mind outside the table
+        or core.render_mode == "human"
+    ):
+        return None
+    n_states, n_actions = int(core.observation_space.n), int(core.action_space.n)
+    most = max(len(outcomes) for state in core.P.values() for outcomes in state.values())
+    table = np.zeros((4, n_states, n_actions, most))
+    for state, action in np.ndindex(n_states, n_actions):
+        outcomes = core.P[state][action]
+        table[:, state, action, : len(outcomes)] = np.array(outcomes, float).T
+    probabilities, successors, rewards, terminal = table
+    start = np.asarray(core.initial_state_distrib, float)
+    # The kernel checks no index, so a table edited into nonsense must not reach it.
+    if not (
+        np.isfinite(table).all()
+        and np.allclose(probabilities.sum(axis=-1), 1)
+        and start.shape == (n_states,)
+        and np.isclose(start.sum(), 1)
+        and 0 <= successors.min() <= successors.max() < n_states
+    ):
+        return None
+    return Table(
+        n_states,
+        _cumulative(start),
+        _cumulative(probabilities),
+        successors.astype(np.uint32),
+        rewards.copy(),
+        terminal.astype(np.bool_),
+    )
+
+
+def _cumulative(probabilities: Any) -> Any:
+    summed = probabilities.cumsum(axis=-1)
+    return summed / summed[..., -1:]  # ends in exactly 1

@@ -1,0 +1,1 @@
+"""The compiled simulator. Start with `loop`, which the other modules plug into."""

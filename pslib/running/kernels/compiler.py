@@ -1,0 +1,78 @@
+"""All that is particular to Numba: options, method calls, atomics and the compile cache."""
+
+import hashlib
+import inspect
+from collections.abc import Callable
+from functools import cache, wraps
+from pathlib import Path
+from types import FunctionType
+from typing import Any, TypeVar
+
+import numba
+from numba.extending import intrinsic, overload, register_jitable
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+# No fastmath: reordered or fused arithmetic would make results depend on the processor.
+# No reference counting (_nrt): kernels allocate nothing, and it would dominate their time.
+OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+_HELPER = OPTIONS | {"forceinline": True, "no_cfunc_wrapper": True}
+
+
+def inline(function: F) -> F:
+    """Let kernels call a function, which stays ordinary Python everywhere else."""
+    register_jitable(**_HELPER)(function)
+    return function
+
+
+def method(stub: F) -> F:
+    """Make `stub(self, ...)` compile to the method of the same name on self's NamedTuple."""
+
+    @overload(stub, jit_options=_HELPER, strict=False, prefer_literal=True)
+    @wraps(stub)
+    def select(self: Any, *arguments: Any) -> Any:
+        return getattr(self.instance_class, stub.__name__)
+
+    return stub
+
+
+@intrinsic
+def take_ticket(_context: Any, counter: Any) -> Any:
+    """Return counter[0] and add 1 to it, in one step that no other thread can split."""
+
+    def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        address = context.make_array(counter)(context, builder, arguments[0]).data
+        return builder.atomic_rmw("add", address, context.get_constant(numba.int64, 1), "monotonic")
+
+    return numba.int64(counter), emit
+
+
+@intrinsic
+def read_shared(_context: Any, cell: Any) -> Any:
+    """Read cell[0] afresh, since another thread may have changed it."""
+
+    def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        address = context.make_array(cell)(context, builder, arguments[0]).data
+        return builder.load_atomic(address, "monotonic", 8, typ=context.get_value_type(cell.dtype))
+
+    return numba.int64(cell), emit
+
+
+@cache
+def specialise(function: Any, *classes: type) -> Any:
+    """Compile `function` for these argument classes, through the cache on disk if there is one.
+
+    Numba names a cache entry after the function and watches only the function's own file. With
+    a digest of every source that can be inlined in the name, an edit cannot leave old code in
+    use, and processes that compile for different classes never write to the same entry.
+    """
+    here = Path(__file__).parent
+    sources = [*here.glob("*.py"), *(here.parents[1] / "model").glob("*.py")]
+    sources += [Path(inspect.getfile(cls)) for cls in classes]
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(set(sources))))
+    copy = FunctionType(function.__code__, function.__globals__)
+    copy.__qualname__ = "_".join([*(cls.__name__ for cls in classes), digest.hexdigest()[:16]])
+    try:
+        return numba.njit(copy, nogil=True, cache=True, **OPTIONS)
+    except RuntimeError:  # no folder is writable, so each process compiles for itself
+        return numba.njit(copy, nogil=True, **OPTIONS)

@@ -1,0 +1,163 @@
+"""The one compiled loop, which runs any learner in any world.
+
+A world and a learner's memory are NamedTuples of arrays, with the methods declared here.
+Sixteen agents advance together: their physics becomes vector instructions, and the processor
+overlaps their table look-ups. No lane reads another, so results do not depend on the grouping.
+"""
+
+from functools import singledispatch
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+from numpy.typing import NDArray
+
+from pslib.model import streams
+from pslib.running.kernels.compiler import inline, method, read_shared, take_ticket
+from pslib.running.kernels.lanes import IDLE, LANES, Lanes, draw
+
+
+@method
+def count_actions(world: Any) -> int:
+    """The number of actions. Where it is a constant, loops over the actions unroll."""
+    return world.count_actions()
+
+
+@method
+def place(world: Any, lanes: Lanes, lane: int) -> None:
+    """Put one lane at the start of a trial."""
+    world.place(lanes, lane)
+
+
+@method
+def move(world: Any, lanes: Lanes) -> None:
+    """Carry out the action of every lane: set its percept, reward and terminated."""
+    world.move(lanes)
+
+
+@singledispatch
+def new_memory(learner: Any, world: Any, width: int) -> Any:
+    """The memory of `width` agents. Each learner registers its own."""
+    raise NotImplementedError
+
+
+def learner_classes() -> dict[str, type]:
+    return {cls.__name__: cls for cls in new_memory.registry if cls is not object}
+
+
+def check_learner(learner: Any) -> None:
+    if type(learner) not in learner_classes().values():
+        names = ", ".join(f"{name}(...)" for name in learner_classes())
+        raise TypeError(f"learner must be one of {names}, not {learner!r}")
+
+
+@method
+def begin_agent(memory: Any, lanes: Lanes, lane: int) -> None:
+    """Make one lane's memory that of an agent with no experience."""
+    memory.begin_agent(lanes, lane)
+
+
+@method
+def act(memory: Any, lanes: Lanes, lane: int, now: int, n_actions: int) -> int:
+    """Learn from the trial's last step, if any, and choose an action by `lanes.u[lane]`."""
+    return memory.act(lanes, lane, now, n_actions)
+
+
+@method
+def remember(memory: Any, lanes: Lanes, lane: int, now: int, n_actions: int) -> None:
+    """Note the percept and the action just chosen, before the world moves."""
+    memory.remember(lanes, lane, now, n_actions)
+
+
+@method
+def end_trial(memory: Any, lanes: Lanes, lane: int, now: int, n_actions: int) -> None:
+    """Learn from the trial's final step, which was chosen at time `now`."""
+    memory.end_trial(lanes, lane, now, n_actions)
+
+
+class Job(NamedTuple):
+    """What the threads of one run share. Row i of the results is agent `first_agent + i`."""
+
+    key: np.uint64
+    first_agent: int
+    max_steps: int
+    steps: NDArray[np.int64]
+    truncated: NDArray[np.bool_]
+    returns: NDArray[np.float64]  # empty where the only reward is 1 at the goal
+    next_row: NDArray[np.int64]  # one cell: the first agent that no thread has taken
+    stop: NDArray[np.int64]  # one cell: set to make all threads return
+
+
+def run_agents(memory: Any, world: Any, job: Job, record: Any, width: int, done: Any) -> None:
+    """Run agents in `width` lanes until the job has none left. done[0] counts finished trials."""
+    lanes, n_actions = record[0], count_actions(world)
+    now = busy = 0
+    lanes.agent[:] = IDLE
+    for lane in range(width):
+        busy += start_trial(memory, world, job, lanes, lane, now)
+
+    while busy and not read_shared(job.stop):  # type: ignore[call-arg]
+        draw_all(lanes, LANES)
+        # Two loops, because loads in `act` would wait for the scattered stores of `remember`.
+        for lane in range(width):
+            if lanes.agent[lane] != IDLE:
+                lanes.action[lane] = act(memory, lanes, lane, now, n_actions)
+        for lane in range(width):
+            if lanes.agent[lane] != IDLE:
+                remember(memory, lanes, lane, now, n_actions)
+        move(world, lanes)
+        now += 1
+        ended = ended_lanes(lanes, now - job.max_steps, LANES)
+        while ended:
+            lane = trailing_zeros(ended)
+            ended &= ended - 1
+            end_trial(memory, lanes, lane, now - 1, n_actions)
+            record_trial(job, lanes, lane, now)
+            done[0] += 1
+            busy -= not start_trial(memory, world, job, lanes, lane, now)
+
+
+# The next two take LANES as an argument: given a constant, the compiler would unroll their
+# loops before it thinks of vectorising them.
+@inline
+def draw_all(lanes: Lanes, count: int) -> None:
+    for lane in range(count):
+        lanes.u[lane] = draw(lanes, lane)
+
+
+@inline
+def ended_lanes(lanes: Lanes, capped_if_began: int, count: int) -> int:
+    """One bit for each lane whose trial has just reached its end or its cap."""
+    bits = 0
+    for lane in range(count):
+        over = (lanes.terminated[lane] != 0) | (lanes.began[lane] == capped_if_began)
+        bits |= (over & (lanes.agent[lane] != IDLE)) << lane
+    return bits
+
+
+@inline
+def start_trial(memory: Any, world: Any, job: Job, lanes: Lanes, lane: int, now: int) -> bool:
+    """Start the lane's next trial, with a new agent if need be. False if none is left."""
+    agents, trials = job.steps.shape
+    if lanes.agent[lane] == IDLE or lanes.trial[lane] == trials:
+        row = take_ticket(job.next_row)  # type: ignore[call-arg]
+        if row >= agents:
+            lanes.agent[lane] = IDLE
+            return False
+        lanes.agent[lane], lanes.trial[lane] = row, 0
+        lanes.counter[lane] = streams.first_counter(job.key, job.first_agent + row)
+        begin_agent(memory, lanes, lane)
+    lanes.began[lane] = now
+    lanes.reward[lane] = lanes.total[lane] = 0.0
+    place(world, lanes, lane)
+    return True
+
+
+@inline
+def record_trial(job: Job, lanes: Lanes, lane: int, now: int) -> None:
+    row, trial = lanes.agent[lane], lanes.trial[lane]
+    job.steps[row, trial] = now - lanes.began[lane]
+    job.truncated[row, trial] = not lanes.terminated[lane]
+    if job.returns.size:
+        job.returns[row, trial] = lanes.total[lane]
+    lanes.trial[lane] += 1

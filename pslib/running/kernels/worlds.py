@@ -1,0 +1,103 @@
+"""The tasks as the kernel sees them. Idle lanes move too, so every state has successors."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pslib.model import mountaincar
+from pslib.model.gridworld import GridWorld
+from pslib.model.mountaincar import X_GOAL, MountainCar, drive, percept_of, random_state
+from pslib.running.kernels.compiler import inline
+from pslib.running.kernels.lanes import LANES, Lanes, draw
+
+for function in mountaincar.slope, mountaincar.bin_of, drive, percept_of, random_state:
+    inline(function)
+
+
+class Maze(NamedTuple):
+    n_states: int  # the last one is the goal
+    start: int
+    successors: NDArray[np.uint32]  # at 4 · percept + action
+
+    def count_actions(self) -> int:
+        return 4
+
+    def place(self, lanes: Lanes, lane: int) -> None:
+        lanes.percept[lane] = self.start
+
+    def move(self, lanes: Lanes) -> None:
+        for lane in range(LANES):
+            lanes.percept[lane] = self.successors[4 * lanes.percept[lane] + lanes.action[lane]]
+        for lane in range(LANES):
+            arrived = lanes.percept[lane] == self.n_states - 1
+            lanes.terminated[lane], lanes.reward[lane] = arrived, arrived
+
+
+class Car(NamedTuple):
+    n_states: int
+    x_bins: int
+    v_bins: int
+    textbook: bool
+    random_start: bool
+    x: float
+    v: float
+
+    def count_actions(self) -> int:
+        return 3
+
+    def place(self, lanes: Lanes, lane: int) -> None:
+        x, v = self.x, self.v
+        if self.random_start:
+            x, v = random_state(draw(lanes, lane), draw(lanes, lane))
+        lanes.x[lane], lanes.v[lane] = x, v
+        lanes.percept[lane] = percept_of(x, v, self.x_bins, self.v_bins)
+
+    def move(self, lanes: Lanes) -> None:
+        for lane in range(LANES):
+            x, v = drive(lanes.x[lane], lanes.v[lane], lanes.action[lane] - 1.0, self.textbook)
+            lanes.x[lane], lanes.v[lane] = x, v
+            lanes.percept[lane] = percept_of(x, v, self.x_bins, self.v_bins)
+            lanes.terminated[lane], lanes.reward[lane] = x >= X_GOAL, x >= X_GOAL
+
+
+class Table(NamedTuple):
+    """Any finite environment. The last four arrays have shape (states, actions, outcomes)."""
+
+    n_states: int
+    start_cumulative: NDArray[np.float64]  # summed probabilities of starting in each state
+    cumulative: NDArray[np.float64]  # summed probabilities of the outcomes; both end in 1
+    successors: NDArray[np.uint32]
+    rewards: NDArray[np.float64]
+    terminal: NDArray[np.bool_]
+
+    def count_actions(self) -> int:
+        return self.successors.shape[1]
+
+    def place(self, lanes: Lanes, lane: int) -> None:
+        u, state = draw(lanes, lane), 0
+        while self.start_cumulative[state] <= u:
+            state += 1
+        lanes.percept[lane] = state
+
+    def move(self, lanes: Lanes) -> None:
+        for lane in range(LANES):
+            state, action = lanes.percept[lane], lanes.action[lane]
+            u, outcome = draw(lanes, lane), 0
+            while self.cumulative[state, action, outcome] <= u:
+                outcome += 1
+            lanes.percept[lane] = self.successors[state, action, outcome]
+            lanes.terminated[lane] = self.terminal[state, action, outcome]
+            lanes.reward[lane] = self.rewards[state, action, outcome]
+            lanes.total[lane] += lanes.reward[lane]
+
+
+World = Maze | Car | Table
+
+
+def world_of(task: GridWorld | MountainCar) -> World:
+    if isinstance(task, GridWorld):
+        return Maze(task.n_percepts + 1, task.percept(task.start), task._successors.ravel())
+    x, v = (0.0, 0.0) if isinstance(task.start, str) else task.start
+    textbook = task.dynamics == "textbook"
+    return Car(task.n_percepts, *task.shape, textbook, task.start == "random", x, v)

@@ -1,0 +1,59 @@
+"""A progress bar for long work, shown only to a person who is watching."""
+
+import sys
+import time
+from typing import Any
+
+DELAY = 1.0  # seconds of work before the bar appears
+
+
+class Progress:
+    """Counts finished trials. The bar vanishes at the end and leaves no text in a notebook."""
+
+    def __init__(self, total: int, wanted: bool) -> None:
+        self.done = 0
+        self._total = total
+        self._began = time.monotonic()
+        self._due = self._began + DELAY
+        self._in_notebook = _in_live_notebook()
+        self._wanted = wanted and (self._in_notebook or bool(sys.stderr and sys.stderr.isatty()))
+        self._bar: Any = None
+
+    def __enter__(self) -> "Progress":
+        return self
+
+    def show(self, under_way: int = 0) -> None:
+        """Redraw, if it is time, counting `under_way` trials on top of `done`."""
+        if not self._wanted or time.monotonic() < self._due:
+            return
+        from tqdm import tqdm
+
+        self._due = time.monotonic() + 0.2
+        done, elapsed = self.done + under_way, time.monotonic() - self._began
+        if self._in_notebook:
+            from IPython.display import display
+
+            text = tqdm.format_meter(done, self._total, elapsed, 80, unit="trial", unit_scale=True)
+            if self._bar is None:
+                self._bar = display({"text/plain": text}, raw=True, display_id=True)
+            self._bar.update({"text/plain": text}, raw=True)
+        else:
+            if self._bar is None:
+                self._bar = tqdm(
+                    total=self._total, initial=done, unit="trial", unit_scale=True, leave=False
+                )
+            self._bar.update(done - self._bar.n)
+
+    def __exit__(self, *_: object) -> None:
+        if self._bar is not None and self._in_notebook:
+            self._bar.update({"text/plain": ""}, raw=True)
+        elif self._bar is not None:
+            self._bar.close()
+
+
+def _in_live_notebook() -> bool:
+    """Jupyter's front ends accept input; the tools that build and test notebooks do not."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if not hasattr(shell, "kernel"):
+        return False
+    return bool(shell.kernel.get_parent().get("content", {}).get("allow_stdin"))  # type: ignore[union-attr]

@@ -1,0 +1,1 @@
+"""The learners that PS is compared with, one to a file."""

@@ -1,0 +1,83 @@
+"""Sutton's 1990 learner without planning, reconstructed from the paper's description."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pslib.model import checks
+from pslib.running.kernels.compiler import inline
+from pslib.running.kernels.lanes import Lanes, allocate
+from pslib.running.kernels.loop import new_memory
+from pslib.running.kernels.sampling import by_softmax
+from pslib.running.kernels.worlds import World
+
+
+@dataclass(frozen=True)
+class PolicyIteration:
+    """An actor–critic: a softmax over preferences w, judged by an evaluation e of each percept.
+
+    After a step from x to y, δ = r + γe(y) − e(x); then e(x) gains βδ and w(x, a) gains αδ.
+    Both tables start at 0. It gets the same rewards as PS.
+
+    Args:
+        alpha: the step size of the preferences, at least 0.
+        beta: the step size of the evaluation, in [0, 1].
+        gamma: the discount, in [0, 1]. It is unrelated to the damping γ of PS.
+    """
+
+    alpha: float = 1000.0
+    beta: float = 0.1
+    gamma: float = 0.9
+
+    def __post_init__(self) -> None:
+        checks.fractions(self, "beta", "gamma")
+        checks.store(self, alpha=checks.number("alpha", self.alpha, 0))
+
+
+class ActorCritic(NamedTuple):
+    w: NDArray[np.float64]  # at [lane, percept, action]
+    e: NDArray[np.float64]  # at [lane, percept]
+    previous: NDArray[np.uint32]  # each lane's last percept
+    scratch: NDArray[np.float64]  # room for one percept's preferences
+    alpha: float
+    beta: float
+    gamma: float
+
+    def begin_agent(self, lanes: Lanes, lane: int) -> None:
+        self.w[lane] = 0.0
+        self.e[lane] = 0.0
+
+    def act(self, lanes: Lanes, lane: int, now: int, n_actions: int) -> int:
+        if now > lanes.began[lane]:
+            update(self, lanes, lane)
+        for action in range(n_actions):
+            self.scratch[action] = self.w[lane, lanes.percept[lane], action]
+        return by_softmax(self.scratch, n_actions, 1.0, lanes.u[lane])
+
+    def remember(self, lanes: Lanes, lane: int, now: int, n_actions: int) -> None:
+        self.previous[lane] = lanes.percept[lane]
+
+    def end_trial(self, lanes: Lanes, lane: int, now: int, n_actions: int) -> None:
+        update(self, lanes, lane)
+
+
+@inline
+def update(memory: ActorCritic, lanes: Lanes, lane: int) -> None:
+    x, y = memory.previous[lane], lanes.percept[lane]
+    ahead = 0.0 if lanes.terminated[lane] else memory.e[lane, y]
+    delta = lanes.reward[lane] + memory.gamma * ahead - memory.e[lane, x]
+    memory.e[lane, x] += memory.beta * delta
+    memory.w[lane, x, lanes.action[lane]] += memory.alpha * delta
+
+
+@new_memory.register(PolicyIteration)
+def actor_critic(learner: PolicyIteration, world: World, width: int) -> ActorCritic:
+    return ActorCritic(
+        w=allocate((width, world.n_states, world.count_actions()), np.float64),
+        e=allocate((width, world.n_states), np.float64),
+        previous=allocate((width,), np.uint32),
+        scratch=allocate((world.count_actions(),), np.float64),
+        **vars(learner),
+    )

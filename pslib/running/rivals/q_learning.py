@@ -1,0 +1,81 @@
+"""Tabular Q-learning, on the percepts that PS sees."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pslib.model import checks
+from pslib.running.kernels.compiler import inline
+from pslib.running.kernels.lanes import Lanes, allocate
+from pslib.running.kernels.loop import new_memory
+from pslib.running.kernels.sampling import epsilon_greedy, largest
+from pslib.running.kernels.worlds import Table, World
+
+
+@dataclass(frozen=True)
+class QLearning:
+    """Q(s, a) moves by the fraction α towards r + γ max Q(s′, ·). Ties break at random.
+
+    In mazes and on the car it gets −1 for every step; elsewhere, the environment's rewards.
+
+    Args:
+        alpha: the step size, in [0, 1].
+        epsilon: the probability of a random action, in [0, 1].
+        gamma: the discount, in [0, 1]. It is unrelated to the damping γ of PS.
+        initial: the value at which Q starts.
+    """
+
+    alpha: float = 0.5
+    epsilon: float = 0.0
+    gamma: float = 1.0
+    initial: float = 0.0
+
+    def __post_init__(self) -> None:
+        checks.fractions(self, "alpha", "epsilon", "gamma")
+        checks.store(self, initial=checks.number("initial", self.initial))
+
+
+class QMemory(NamedTuple):
+    q: NDArray[np.float64]  # at [lane, percept, action]
+    previous: NDArray[np.uint32]  # each lane's last percept
+    step_cost: bool
+    alpha: float
+    epsilon: float
+    gamma: float
+    initial: float
+
+    def begin_agent(self, lanes: Lanes, lane: int) -> None:
+        self.q[lane] = self.initial
+
+    def act(self, lanes: Lanes, lane: int, now: int, n_actions: int) -> int:
+        if now > lanes.began[lane]:
+            update(self, lanes, lane, n_actions)
+        values = self.q[lane, lanes.percept[lane]]
+        return epsilon_greedy(values, n_actions, self.epsilon, lanes.u[lane])
+
+    def remember(self, lanes: Lanes, lane: int, now: int, n_actions: int) -> None:
+        self.previous[lane] = lanes.percept[lane]
+
+    def end_trial(self, lanes: Lanes, lane: int, now: int, n_actions: int) -> None:
+        update(self, lanes, lane, n_actions)
+
+
+@inline
+def update(memory: QMemory, lanes: Lanes, lane: int, n_actions: int) -> None:
+    target = -1.0 if memory.step_cost else lanes.reward[lane]
+    if not lanes.terminated[lane]:
+        target += memory.gamma * largest(memory.q[lane, lanes.percept[lane]], n_actions)
+    pair = lane, memory.previous[lane], lanes.action[lane]
+    memory.q[pair] += memory.alpha * (target - memory.q[pair])
+
+
+@new_memory.register(QLearning)
+def q_memory(learner: QLearning, world: World, width: int) -> QMemory:
+    return QMemory(
+        q=allocate((width, world.n_states, world.count_actions()), np.float64),
+        previous=allocate((width,), np.uint32),
+        step_cost=not isinstance(world, Table),
+        **vars(learner),
+    )

@@ -1,0 +1,165 @@
+"""`make bench`: pslib beside its peer. The method is described in book/speed.md."""
+
+import platform
+import re
+import subprocess
+import sys
+import time
+import warnings
+from collections import defaultdict
+from dataclasses import replace
+from functools import partial
+from statistics import median
+
+import numba
+import numpy as np
+import peer
+
+import pslib as ps
+from pslib.running.kernels.compiler import OPTIONS
+from pslib.running.kernels.loop import Job, new_memory, run_agents
+from pslib.running.kernels.lanes import LANE_FIELDS
+from pslib.running.kernels.worlds import world_of
+from pslib.running.plans import Block
+
+ROUNDS = 7
+MAZE, CAR = ps.GridWorld(), ps.MountainCar()
+BIG_MAZE = ps.GridWorld(["S" + "." * 99, *["." * 100] * 98, "." * 99 + "G"])
+GRID_PS, CAR_PS = ps.PS(eta=0.12), ps.PS(eta=0.01)
+TABLES = "FrozenLake-v1", "CliffWalking-v1", "Taxi-v4"
+
+
+def ours(learner, task, agents, trials=100, cap=10**6, n_jobs=1):
+    return lambda: ps.simulate(learner, task, agents, trials, 0, cap, n_jobs, progress=False).steps
+
+
+on_maze, on_car = partial(ours, task=MAZE), partial(ours, task=CAR, cap=10**4)
+
+# In the order of a round: each peer run is next to the runs that are compared with it.
+WORK = {
+    "maze, softmax": on_maze(GRID_PS, agents=16_000),
+    "peer, maze": partial(peer.run, peer.maze_trial, 4, 0.12, 6, 100, 10**6),
+    "maze, basic": on_maze(replace(GRID_PS, policy="basic"), agents=4000),
+    "maze, γ = 0.001": on_maze(replace(GRID_PS, gamma=0.001), agents=1000),
+    "maze, PolicyIteration": on_maze(ps.PolicyIteration(), agents=500),
+    "maze, Sarsa": on_maze(ps.Sarsa(), agents=1000),
+    "maze, QLearning": on_maze(ps.QLearning(), agents=2000),
+    "100 × 100 maze": ours(GRID_PS, BIG_MAZE, agents=64, trials=10),
+    "car, softmax": on_car(CAR_PS, agents=2000),
+    "peer, car": partial(peer.run, peer.car_trial, 3, 0.01, 1, 100, 10**4),
+    "car, basic": on_car(replace(CAR_PS, policy="basic"), agents=1000),
+    "car, γ = 0.001": on_car(replace(CAR_PS, gamma=0.001), agents=64),
+    "car, PolicyIteration": on_car(ps.PolicyIteration(), agents=32),
+    "car, Sarsa": on_car(ps.Sarsa(), agents=32),
+    "car, QLearning": on_car(ps.QLearning(), agents=128),
+    "100 × 100 bins": ours(CAR_PS, ps.MountainCar(bins=100), agents=256, cap=10**4),
+    "two cores": on_car(CAR_PS, agents=2000, n_jobs=2),
+    "base": on_maze(GRID_PS, agents=2000),
+    "10 × agents": on_maze(GRID_PS, agents=20_000),
+    "10 × trials": on_maze(GRID_PS, agents=2000, trials=1000),
+}
+for name, agents, trials in zip(TABLES, (2000, 32, 64), (1000, 30, 100), strict=True):
+    WORK[name] = ours(GRID_PS, name, agents, trials, cap=1000)
+    WORK[f"peer, {name}"] = partial(peer.run, *peer.gym_trial(name), 0.12, 1, trials, 1000)
+
+# work: (what it is compared with, the least ratio of step rates)
+TARGETS = {"maze, softmax": ("peer, maze", 4000), "car, softmax": ("peer, car", 6000)}
+for variant, target in {"basic": 3000, "γ = 0.001": 500}.items():
+    TARGETS |= {f"{task}, {variant}": (f"peer, {task}", target) for task in ("maze", "car")}
+for rival in "PolicyIteration", "Sarsa", "QLearning":
+    TARGETS |= {f"{task}, {rival}": (f"peer, {task}", 50) for task in ("maze", "car")}
+TARGETS |= {name: (f"peer, {name}", 100) for name in TABLES}
+
+
+def timed(work):
+    began = time.perf_counter()
+    return work(), time.perf_counter() - began
+
+
+def python(code):
+    done = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True)
+    return done.stdout
+
+
+def report(name, values, target, at_least):
+    met = median(values) >= target if at_least else median(values) <= target
+    low, middle, high = (f"{v:,.0f}" if v > 30 else f"{v:.2f}" for v in np.quantile(values, [0, 0.5, 1]))
+    goal = f"{'≥' if at_least else '≤'} {target:,}"
+    print(f"| {name} | {middle} | {low} to {high} | {goal} | {'yes' if met else 'no'} |")
+
+
+def peak_megabytes(code):
+    usage = "\nimport resource; print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
+    if sys.platform == "linux":  # there ru_maxrss would include the parent's peak
+        usage = "\nprint(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    return int(python(code + usage)) * (1024 if sys.platform == "linux" else 1) / 1e6
+
+
+def vector_instructions():
+    """Compile the car's kernel afresh and count its packed multiplications (x86 or ARM)."""
+    world, cell = world_of(CAR), np.zeros(1, np.int64)
+    job = Job(np.uint64(0), 0, 1, *Block.zeros(1, 1, False), cell.copy(), cell.copy())
+    kernel = numba.njit(run_agents, **OPTIONS)
+    kernel(new_memory(CAR_PS, world, 1), world, job, np.zeros(1, LANE_FIELDS), 1, cell)
+    code = kernel.inspect_asm(kernel.signatures[0])
+    return len(re.findall(r"mulpd|fmul.*\.2d", code)), len(re.findall(r"pmullq|pmuludq", code))
+
+
+def main():
+    warnings.simplefilter("ignore", ps.SimulationWarning)
+    np.random.seed(0)  # the peer draws from NumPy's global generator
+    for name, work in WORK.items():
+        if not name.startswith("peer"):
+            work()  # compile
+    seconds, rates, results = defaultdict(list), defaultdict(list), defaultdict(list)
+    for _ in range(ROUNDS):
+        for name, work in WORK.items():
+            steps, elapsed = timed(work)
+            seconds[name].append(elapsed)
+            rates[name].append(steps.sum() / elapsed)
+            if name in ("maze, softmax", "car, softmax", "peer, maze", "peer, car"):
+                results[name].append(np.log(steps[:, 50:]).mean(axis=1))
+        seconds["numba"].append(timed(partial(python, "import numba"))[1])
+        first_run = "import pslib as ps; ps.simulate(ps.PS(), ps.GridWorld(), 10, 10)"
+        seconds["pslib"].append(timed(partial(python, first_run))[1])
+
+    print(f"{platform.platform(terse=True)}, {platform.machine()}, Numba {numba.__version__}\n")
+    print("| Work | Agent steps per second |\n|---|--:|")
+    for name in sorted({*TARGETS, *(against for against, _ in TARGETS.values())}):
+        print(f"| {name} | {median(rates[name]):,.0f} |")
+
+    def ratio(table, a, b):
+        return np.divide(table[a], table[b])
+
+    print("\n| Ratio | Median | Range | Target | Met |\n|---|--:|--:|--:|---|")
+    for name, (against, target) in TARGETS.items():
+        report(f"{name}: rate against the peer", ratio(rates, name, against), target, True)
+    report("two cores against one", ratio(rates, "two cores", "car, softmax"), 1.8, True)
+    for name in "10 × agents", "10 × trials":
+        report(f"{name}: time", ratio(seconds, name, "base"), 11, False)
+    for name, small in ("100 × 100 maze", "maze, softmax"), ("100 × 100 bins", "car, softmax"):
+        report(f"{name}: time per step", ratio(rates, small, name), 3, False)
+    report("import and first run, against `import numba`", ratio(seconds, "pslib", "numba"), 3, False)
+
+    million = "import pslib as ps; r = ps.simulate(ps.PS(), ps.GridWorld(), 10**6, 100); r.sem"
+    peak, arrays = peak_megabytes(million), 10**6 * 100 * 9 / 1e6
+    print(f"\nPeak memory at 10⁶ agents: {peak:,.0f} MB, of which {arrays:,.0f} MB are results")
+    print(f"  so {peak - arrays:,.0f} MB beyond them (target: at most 300)")
+    one_peer = "from projective_simulation.ECMs.core import Two_Layer as T; T(4, 0.12, 0).sample(0)"
+    print(f"Peak memory of one agent of the peer: {peak_megabytes(one_peer):,.0f} MB")
+    print("Packed multiplications in the car's kernel: {} float, {} integer".format(*vector_instructions()))
+
+    alike = True
+    for task in "maze", "car":
+        mine, theirs = results[f"{task}, softmax"][0], np.concatenate(results[f"peer, {task}"])
+        z = (theirs.mean() - mine.mean()) / (mine.std() * np.sqrt(1 / len(theirs) + 1 / len(mine)))
+        print(
+            f"Typical steps in trials 51 to 100, {task}: pslib {np.exp(mine.mean()):.1f}, "
+            f"peer {np.exp(theirs.mean()):.1f} ({len(theirs)} agents), z = {z:.1f}"
+        )
+        alike &= abs(z) < 4
+    sys.exit(0 if alike else "pslib and its peer do not learn alike")
+
+
+if __name__ == "__main__":
+    main()
