@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from pslib.model.agent import PS
 from pslib.model.streams import seed_key
 from pslib.model.trials import Task
-from pslib.running.kernels.compiler import specialise
+from pslib.running.kernels import compiler
 from pslib.running.kernels.lanes import LANE_FIELDS, LANES, allocate
 from pslib.running.kernels.loop import Job, new_memory, run_agents
 from pslib.running.kernels.worlds import Table, World, world_of
@@ -86,14 +86,16 @@ class CompiledPlan:
         return Job(seed_key(self.seed), first_agent, self.max_steps, *block, next_row, stop)
 
     def _lanes_that_fit(self) -> int:
-        parts = new_memory(self.learner, self.world, 1)
-        return max(1, THREAD_BYTES // sum(getattr(part, "nbytes", 0) for part in parts))
+        return max(1, THREAD_BYTES // _size(new_memory(self.learner, self.world, 1)))
 
     def _work(self, job: Job, width: int, done: NDArray[np.int64]) -> Any:
         memory = new_memory(self.learner, self.world, width)
-        kernel = specialise(run_agents, type(memory), type(self.world))
-        kernel(memory, self.world, job, allocate((1,), LANE_FIELDS), width, done)
+        compiler.call(run_agents, memory, self.world, job, allocate((1,), LANE_FIELDS), width, done)
         return memory
+
+
+def _size(memory: Any) -> int:
+    return sum(map(_size, memory)) if isinstance(memory, tuple) else getattr(memory, "nbytes", 0)
 
 
 def learned_policy(

@@ -6,6 +6,7 @@ import numpy as np
 from gymnasium import wrappers
 from gymnasium.envs.toy_text import CliffWalkingEnv, FrozenLakeEnv, TaxiEnv
 
+from pslib.running.kernels.lanes import MAX_ACTIONS
 from pslib.running.kernels.worlds import Table
 
 _TABULAR = FrozenLakeEnv, CliffWalkingEnv, TaxiEnv
@@ -25,6 +26,7 @@ def table_of(env: Any) -> Table | None:
         or any(type(wrapper) not in _HARMLESS for wrapper in outer)
         or any(name in vars(layer) for layer in layers(env) for name in ("step", "reset"))
         or getattr(core, "fickle_passenger", False)  # Taxi changes its mind outside the table
+        or core.action_space.n > MAX_ACTIONS
         or core.render_mode == "human"
     ):
         return None

@@ -58,18 +58,25 @@ def read_shared(_context: Any, cell: Any) -> Any:
     return numba.int64(cell), emit
 
 
+def call(function: Callable[..., None], *arguments: Any) -> None:
+    """Run `function` as machine code, without Python's lock."""
+    _compiled(function, tuple(map(numba.typeof, arguments)))(*arguments)
+
+
 @cache
-def specialise(function: Any, *classes: type) -> Any:
-    """Compile `function` for these argument classes, through the cache on disk if there is one.
+def _compiled(function: Any, signature: tuple[Any, ...]) -> Any:
+    """Compile for one signature, through the cache on disk if there is one.
 
     Numba names a cache entry after the function and watches only the function's own file. With
     a digest of every source that can be inlined in the name, an edit cannot leave old code in
-    use, and processes that compile for different classes never write to the same entry.
+    use, and processes that compile for different types never write to the same entry.
     """
+    classes = [kind.instance_class for kind in signature if hasattr(kind, "instance_class")]
     here = Path(__file__).parent
     sources = [*here.glob("*.py"), *(here.parents[1] / "model").glob("*.py")]
     sources += [Path(inspect.getfile(cls)) for cls in classes]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(set(sources))))
+    digest.update(str(signature).encode())
     copy = FunctionType(function.__code__, function.__globals__)
     copy.__qualname__ = "_".join([*(cls.__name__ for cls in classes), digest.hexdigest()[:16]])
     try:

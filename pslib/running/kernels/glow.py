@@ -1,11 +1,13 @@
 """Glow without decay: store when each edge was last used, and work out its glow at a reward."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pslib.model.rules import Floats
 from pslib.running.kernels.compiler import inline
+from pslib.running.kernels.lanes import allocate
 
 DARK = -(2**62)  # the last use of an edge without glow
 NEGLIGIBLE = 2.0**-53  # 1 + NEGLIGIBLE == 1
@@ -40,27 +42,50 @@ def power(decay: Decay, age: int) -> float:
     return result
 
 
+class Glow(NamedTuple):
+    decay: Decay
+    last_used: NDArray[np.int64]  # at [lane, edge]
+    lit: NDArray[np.uint32]  # each lane's list of edges with glow
+    n_lit: NDArray[np.uint32]
+
+
+def new_edges(decay: Decay, n_edges: int, width: int, paired: bool = True) -> tuple[Floats, Glow]:
+    """A weight and a glow for each lane and edge.
+
+    Paired, an edge's weight and last use share a cache line, which suits scattered access.
+    Apart, they suit a pass over all edges.
+    """
+    if paired:
+        weights, stamps = np.moveaxis(allocate((width, n_edges, 2), np.float64), 2, 0)
+    else:
+        weights, stamps = allocate((2, width, n_edges), np.float64)
+    last_used = stamps.view(np.int64)
+    last_used[:] = DARK
+    lit = allocate((width, n_edges + 1), np.uint32)
+    return weights, Glow(decay, last_used, lit, allocate((width,), np.uint32))
+
+
 @inline
-def light(memory: Any, lane: int, edge: int, now: int) -> None:
-    """Set an edge's glow to 1, and list it among the glowing edges if it was dark."""
-    count = memory.n_glowing[lane]
+def light(glow: Glow, lane: int, edge: int, now: int) -> None:
+    """Set an edge's glow to 1, and list it if it was dark."""
+    count = glow.n_lit[lane]
     # Written every time and kept only if needed, which is cheaper than a mispredicted branch.
-    memory.glowing[lane, count] = edge
-    memory.n_glowing[lane] = count + (memory.edges[lane, edge].last_used == DARK)
-    memory.edges[lane, edge].last_used = now
+    glow.lit[lane, count] = edge
+    glow.n_lit[lane] = count + (glow.last_used[lane, edge] == DARK)
+    glow.last_used[lane, edge] = now
 
 
 @inline
-def strike(memory: Any, lane: int, i: int) -> None:
-    """Darken the i-th glowing edge. The last in the list takes its place."""
-    memory.edges[lane, memory.glowing[lane, i]].last_used = DARK
-    memory.n_glowing[lane] -= 1
-    memory.glowing[lane, i] = memory.glowing[lane, memory.n_glowing[lane]]
+def strike(glow: Glow, lane: int, i: int) -> None:
+    """Darken the i-th edge in the list. The last one takes its place."""
+    glow.last_used[lane, glow.lit[lane, i]] = DARK
+    glow.n_lit[lane] -= 1
+    glow.lit[lane, i] = glow.lit[lane, glow.n_lit[lane]]
 
 
 @inline
-def darken(memory: Any, lane: int) -> None:
-    """Set all glow to 0."""
-    for i in range(memory.n_glowing[lane]):
-        memory.edges[lane, memory.glowing[lane, i]].last_used = DARK
-    memory.n_glowing[lane] = 0
+def darken(glow: Glow, lane: int) -> None:
+    """Darken all listed edges."""
+    for i in range(glow.n_lit[lane]):
+        glow.last_used[lane, glow.lit[lane, i]] = DARK
+    glow.n_lit[lane] = 0

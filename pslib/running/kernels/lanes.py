@@ -9,28 +9,30 @@ from numpy.typing import DTypeLike, NDArray
 from pslib.model import streams
 from pslib.running.kernels.compiler import inline
 
+# Vectorised loops take LANES as an argument, `count`. Given a constant, the compiler would
+# unroll them before it thinks of vectorising.
 LANES = 16
+MAX_ACTIONS = 8
 IDLE = -1  # the agent number of a lane with no work
 
 # One record of fixed-length arrays: the compiler can see that they do not overlap, which it
 # must know to vectorise. Unsigned indices spare it the test for negative ones.
 LANE_FIELDS = np.dtype(
     [
-        (name, kind, LANES)
-        for name, kind in {
-            "counter": np.uint64,  # of the agent's random stream
-            "u": np.float64,  # this step's random number
-            "x": np.float64,
-            "v": np.float64,
-            "reward": np.float64,  # of the last step
-            "total": np.float64,  # of the rewards in this trial, on tables only
-            "agent": np.int64,
-            "trial": np.int64,
-            "began": np.int64,  # the time of this trial's first step
-            "percept": np.uint32,
-            "action": np.uint32,
-            "terminated": np.uint32,
-        }.items()
+        ("counter", np.uint64, LANES),  # of the agent's random stream
+        ("u", np.float64, LANES),  # this step's random number
+        ("weights", np.float64, (MAX_ACTIONS, LANES)),  # room to choose an action in
+        ("top", np.float64, LANES),  # likewise
+        ("x", np.float64, LANES),
+        ("v", np.float64, LANES),
+        ("reward", np.float64, LANES),  # of the last step
+        ("total", np.float64, LANES),  # of the rewards in this trial, on tables only
+        ("agent", np.int64, LANES),
+        ("trial", np.int64, LANES),
+        ("began", np.int64, LANES),  # the time of this trial's first step
+        ("percept", np.uint32, LANES),
+        ("action", np.uint32, LANES),
+        ("terminated", np.uint32, LANES),
     ],
     align=True,
 )

@@ -58,15 +58,9 @@ def begin_agent(memory: Any, lanes: Lanes, lane: int) -> None:
 
 
 @method
-def act(memory: Any, lanes: Lanes, lane: int, now: int, n_actions: int) -> int:
-    """Learn from the trial's last step, if any, and choose an action by `lanes.u[lane]`."""
-    return memory.act(lanes, lane, now, n_actions)
-
-
-@method
-def remember(memory: Any, lanes: Lanes, lane: int, now: int, n_actions: int) -> None:
-    """Note the percept and the action just chosen, before the world moves."""
-    memory.remember(lanes, lane, now, n_actions)
+def act(memory: Any, lanes: Lanes, width: int, now: int, n_actions: int) -> None:
+    """In each lane, learn from the trial's last step, if any, and set an action by `lanes.u`."""
+    memory.act(lanes, width, now, n_actions)
 
 
 @method
@@ -98,13 +92,7 @@ def run_agents(memory: Any, world: Any, job: Job, record: Any, width: int, done:
 
     while busy and not read_shared(job.stop):  # type: ignore[call-arg]
         draw_all(lanes, LANES)
-        # Two loops, because loads in `act` would wait for the scattered stores of `remember`.
-        for lane in range(width):
-            if lanes.agent[lane] != IDLE:
-                lanes.action[lane] = act(memory, lanes, lane, now, n_actions)
-        for lane in range(width):
-            if lanes.agent[lane] != IDLE:
-                remember(memory, lanes, lane, now, n_actions)
+        act(memory, lanes, width, now, n_actions)
         move(world, lanes)
         now += 1
         ended = ended_lanes(lanes, now - job.max_steps, LANES)
@@ -117,8 +105,6 @@ def run_agents(memory: Any, world: Any, job: Job, record: Any, width: int, done:
             busy -= not start_trial(memory, world, job, lanes, lane, now)
 
 
-# The next two take LANES as an argument: given a constant, the compiler would unroll their
-# loops before it thinks of vectorising them.
 @inline
 def draw_all(lanes: Lanes, count: int) -> None:
     for lane in range(count):

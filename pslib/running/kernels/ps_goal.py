@@ -6,17 +6,17 @@ exp(α′ · glow), which comes from a table. So neither a step nor a reward cal
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pslib.model.agent import PS
+from pslib.model.rules import Floats
 from pslib.running.kernels.compiler import inline
-from pslib.running.kernels.glow import DARK, Decay, darken, light, power, strike, tabulate
-from pslib.running.kernels.lanes import Lanes, allocate
-
-EDGE = np.dtype([("weight", np.float64), ("last_used", np.int64)], align=True)
+from pslib.running.kernels.glow import DARK, Glow, darken, light, new_edges, power, strike, tabulate
+from pslib.running.kernels.lanes import LANES, Lanes, allocate
+from pslib.running.kernels.sampling import by_weight
 
 # Softmax weights are normalised before they can have grown by exp(MAX_GROWTH). An edge that
 # has fallen to FLOOR is never chosen again, so it cannot catch up: its true size is irrelevant.
@@ -26,40 +26,33 @@ FEW_EDGES = 2000
 
 
 class GoalMemory(NamedTuple):
-    edges: Any  # EDGE records at [lane, percept · n_actions + action]
-    listed: bool  # whether the next two are in use
-    glowing: NDArray[np.uint32]  # each lane's list of edges with glow
-    n_glowing: NDArray[np.uint32]
-    glow: Decay
-    gains: NDArray[np.float64]  # what a reward does to a weight, by age; the last does nothing
+    weights: Floats  # at [lane, percept · n_actions + action]
+    glow: Glow
+    listed: bool  # whether glowing edges are listed, or only stamped with the time
+    ages: NDArray[np.uint32]  # room for one agent's, if they are not listed
+    gains: Floats  # what a reward does to a weight, by age; the last does nothing
     softmax: bool
     alpha: float
     normalise_every: int  # trials
     reset_glow: bool
 
     def begin_agent(self, lanes: Lanes, lane: int) -> None:
-        for edge in range(self.edges.shape[1]):
-            self.edges[lane, edge].weight = 1.0
-            self.edges[lane, edge].last_used = DARK
-        self.n_glowing[lane] = 0
+        self.weights[lane] = 1.0
+        self.glow.last_used[lane] = DARK
+        self.glow.n_lit[lane] = 0
 
-    def act(self, lanes: Lanes, lane: int, now: int, n_actions: int) -> int:
-        first = lanes.percept[lane] * n_actions
-        total = self.edges[lane, first].weight
-        for other in range(1, n_actions):
-            total += self.edges[lane, first + other].weight
-        mark, summed, action = lanes.u[lane] * total, -0.0, 0
-        for other in range(n_actions - 1):
-            summed += self.edges[lane, first + other].weight
-            action += summed <= mark
-        return action
-
-    def remember(self, lanes: Lanes, lane: int, now: int, n_actions: int) -> None:
-        edge = lanes.percept[lane] * n_actions + lanes.action[lane]
-        if self.listed:
-            light(self, lane, edge, now)
-        else:
-            self.edges[lane, edge].last_used = now
+    def act(self, lanes: Lanes, width: int, now: int, n_actions: int) -> None:
+        for lane in range(width):
+            first = lanes.percept[lane] * n_actions
+            for action in range(n_actions):
+                lanes.weights[action, lane] = self.weights[lane, first + action]
+        by_weight(lanes, n_actions, LANES)
+        for lane in range(width):
+            edge = lanes.percept[lane] * n_actions + lanes.action[lane]
+            if self.listed:
+                light(self.glow, lane, edge, now)
+            else:
+                self.glow.last_used[lane, edge] = now
 
     def end_trial(self, lanes: Lanes, lane: int, now: int, n_actions: int) -> None:
         if lanes.terminated[lane]:
@@ -68,63 +61,63 @@ class GoalMemory(NamedTuple):
             else:
                 reward_all(self, lane, now)
         if self.softmax and (lanes.trial[lane] + 1) % self.normalise_every == 0:
-            normalise(self.edges[lane], n_actions)
+            normalise(self.weights[lane], n_actions)
         if self.reset_glow:
-            darken(self, lane)
+            darken(self.glow, lane)
 
-    def policy(self, n_actions: int, now: int) -> NDArray[np.float64]:
+    def policy(self, n_actions: int, now: int) -> Floats:
         """The probabilities in lane 0, for each percept and action."""
-        weights = self.edges[0]["weight"].reshape(-1, n_actions)
+        weights = self.weights[0].reshape(-1, n_actions)
         return weights / weights.sum(axis=1, keepdims=True)
 
 
 @inline
-def strengthen(edge: Any, gain: float, softmax: bool) -> None:
-    edge.weight = edge.weight * gain if softmax else edge.weight + gain
-
-
-@inline
 def reward_all(memory: GoalMemory, lane: int, now: int) -> None:
-    edges, oldest = memory.edges[lane], len(memory.gains) - 1
-    for index in range(len(edges)):
-        age = min(now - edges[index].last_used, oldest)
-        strengthen(edges[index], memory.gains[np.uint64(age)], memory.softmax)
+    weights, ages, oldest = memory.weights[lane], memory.ages, len(memory.gains) - 1
+    for edge in range(len(weights)):  # a loop of its own, because this part can be vectorised
+        ages[edge] = min(now - memory.glow.last_used[lane, edge], oldest)
+    if memory.softmax:
+        for edge in range(len(weights)):
+            weights[edge] *= memory.gains[ages[edge]]
+    else:
+        for edge in range(len(weights)):
+            weights[edge] += memory.gains[ages[edge]]
 
 
 @inline
 def reward_listed(memory: GoalMemory, lane: int, now: int) -> None:
-    for i in range(memory.n_glowing[lane] - 1, -1, -1):
-        edge = memory.edges[lane, memory.glowing[lane, np.uint64(i)]]
-        age = now - edge.last_used
-        if age < len(memory.glow.table):
-            strengthen(edge, memory.gains[np.uint64(age)], memory.softmax)
-        elif age >= memory.glow.horizon:
-            strike(memory, lane, i)
+    weights, glow = memory.weights[lane], memory.glow
+    for i in range(glow.n_lit[lane] - 1, -1, -1):
+        edge = glow.lit[lane, np.uint64(i)]
+        age = now - glow.last_used[lane, edge]
+        if age < len(glow.decay.table):
+            gain = memory.gains[np.uint64(age)]
+        elif age < glow.decay.horizon:
+            gain = power(glow.decay, age)
+            gain = math.exp(memory.alpha * gain) if memory.softmax else gain
         else:
-            glow = power(memory.glow, age)
-            gain = math.exp(memory.alpha * glow) if memory.softmax else glow
-            strengthen(edge, gain, memory.softmax)
+            strike(glow, lane, i)
+            continue
+        weights[edge] = weights[edge] * gain if memory.softmax else weights[edge] + gain
 
 
 @inline
-def normalise(edges: Any, n_actions: int) -> None:
-    for first in range(0, len(edges), n_actions):
+def normalise(weights: Floats, n_actions: int) -> None:
+    for first in range(0, len(weights), n_actions):
         total = 0.0
-        for index in range(first, first + n_actions):
-            total += edges[index].weight
-        for index in range(first, first + n_actions):
-            edges[index].weight = max(edges[index].weight / total, FLOOR)
+        for edge in range(first, first + n_actions):
+            total += weights[edge]
+        for edge in range(first, first + n_actions):
+            weights[edge] = max(weights[edge] / total, FLOOR)
 
 
 def goal_memory(learner: PS, n_edges: int, width: int) -> GoalMemory:
-    glow, softmax = tabulate(1 - learner.eta), learner.policy == "softmax"
-    by_age = np.append(glow.table, 0.0)
+    decay, softmax = tabulate(1 - learner.eta), learner.policy == "softmax"
+    by_age = np.append(decay.table, 0.0)
     return GoalMemory(
-        edges=allocate((width, n_edges), EDGE),
-        listed=n_edges > FEW_EDGES or glow.horizon > len(glow.table) or learner.reset_glow,
-        glowing=allocate((width, n_edges + 1), np.uint32),
-        n_glowing=allocate((width,), np.uint32),
-        glow=glow,
+        *new_edges(decay, n_edges, width, paired=n_edges > FEW_EDGES),
+        listed=n_edges > FEW_EDGES or decay.horizon > len(decay.table) or learner.reset_glow,
+        ages=allocate((FEW_EDGES,), np.uint32),
         gains=np.exp(learner.alpha * by_age) if softmax else by_age,
         softmax=softmax,
         alpha=learner.alpha,

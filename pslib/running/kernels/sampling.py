@@ -1,30 +1,58 @@
-"""Ways to pick one of `count` actions with a single random number u in [0, 1)."""
+"""Ways to pick an action with a single random number u in [0, 1).
+
+The first two work on all lanes at once, from the values in `lanes.weights`.
+"""
 
 import math
 
 from pslib.model.rules import Floats
 from pslib.running.kernels.compiler import inline
+from pslib.running.kernels.lanes import Lanes
+
+_TAYLOR = tuple(1 / math.factorial(k) for k in range(15, -1, -1))
 
 
 @inline
-def by_weight(weights: Floats, count: int, u: float) -> int:
-    total = 0.0
-    for action in range(count):
-        total += weights[action]
-    summed, choice = 0.0, 0
-    for action in range(count - 1):
-        summed += weights[action]
-        choice += summed <= u * total
-    return choice
+def by_weight(lanes: Lanes, n_actions: int, count: int) -> None:
+    """Set each lane's action, with probabilities proportional to its weights."""
+    for action in range(1, n_actions):
+        for lane in range(count):
+            lanes.weights[action, lane] += lanes.weights[action - 1, lane]
+    for lane in range(count):
+        lanes.u[lane] *= lanes.weights[n_actions - 1, lane]
+        lanes.action[lane] = 0
+    for action in range(n_actions - 1):
+        for lane in range(count):
+            lanes.action[lane] += lanes.weights[action, lane] <= lanes.u[lane]
 
 
 @inline
-def by_softmax(values: Floats, count: int, sharpness: float, u: float) -> int:
-    """Overwrites `values` with their weights."""
-    top = largest(values, count)
-    for action in range(count):
-        values[action] = math.exp(sharpness * (values[action] - top))
-    return by_weight(values, count, u)
+def by_softmax(lanes: Lanes, n_actions: int, sharpness: float, count: int) -> None:
+    """Set each lane's action, with probabilities proportional to exp(sharpness · weight)."""
+    for lane in range(count):
+        lanes.top[lane] = lanes.weights[0, lane]
+    for action in range(1, n_actions):
+        for lane in range(count):
+            lanes.top[lane] = max(lanes.top[lane], lanes.weights[action, lane])
+    for action in range(n_actions):
+        for lane in range(count):
+            gap = lanes.weights[action, lane] - lanes.top[lane]
+            lanes.weights[action, lane] = exp_of_negative(sharpness * gap)
+    by_weight(lanes, n_actions, count)
+
+
+@inline
+def exp_of_negative(x: float) -> float:
+    """exp(x) for x ≤ 0, as exp(x/64)⁶⁴: unlike the system's, it can be vectorised.
+
+    It levels off at exp(−40), which is too small to change a sum that includes exp(0).
+    """
+    small, result = max(x, -40.0) / 64, 0.0
+    for coefficient in _TAYLOR:
+        result = result * small + coefficient
+    for _ in range(6):
+        result *= result
+    return result
 
 
 @inline

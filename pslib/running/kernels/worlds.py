@@ -29,9 +29,14 @@ class Maze(NamedTuple):
     def move(self, lanes: Lanes) -> None:
         for lane in range(LANES):
             lanes.percept[lane] = self.successors[4 * lanes.percept[lane] + lanes.action[lane]]
-        for lane in range(LANES):
-            arrived = lanes.percept[lane] == self.n_states - 1
-            lanes.terminated[lane], lanes.reward[lane] = arrived, arrived
+        reward_arrivals(lanes, self.n_states - 1, LANES)
+
+
+@inline
+def reward_arrivals(lanes: Lanes, goal: int, count: int) -> None:
+    for lane in range(count):
+        arrived = lanes.percept[lane] == goal
+        lanes.terminated[lane], lanes.reward[lane] = arrived, arrived
 
 
 class Car(NamedTuple):

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from pslib.model import checks
 from pslib.running.kernels.compiler import inline
-from pslib.running.kernels.lanes import Lanes, allocate
+from pslib.running.kernels.lanes import LANES, Lanes, allocate
 from pslib.running.kernels.loop import new_memory
 from pslib.running.kernels.sampling import by_softmax
 from pslib.running.kernels.worlds import World
@@ -40,7 +40,6 @@ class ActorCritic(NamedTuple):
     w: NDArray[np.float64]  # at [lane, percept, action]
     e: NDArray[np.float64]  # at [lane, percept]
     previous: NDArray[np.uint32]  # each lane's last percept
-    scratch: NDArray[np.float64]  # room for one percept's preferences
     alpha: float
     beta: float
     gamma: float
@@ -49,15 +48,14 @@ class ActorCritic(NamedTuple):
         self.w[lane] = 0.0
         self.e[lane] = 0.0
 
-    def act(self, lanes: Lanes, lane: int, now: int, n_actions: int) -> int:
-        if now > lanes.began[lane]:
-            update(self, lanes, lane)
-        for action in range(n_actions):
-            self.scratch[action] = self.w[lane, lanes.percept[lane], action]
-        return by_softmax(self.scratch, n_actions, 1.0, lanes.u[lane])
-
-    def remember(self, lanes: Lanes, lane: int, now: int, n_actions: int) -> None:
-        self.previous[lane] = lanes.percept[lane]
+    def act(self, lanes: Lanes, width: int, now: int, n_actions: int) -> None:
+        for lane in range(width):
+            if now > lanes.began[lane]:
+                update(self, lanes, lane)
+            self.previous[lane] = lanes.percept[lane]
+            for action in range(n_actions):
+                lanes.weights[action, lane] = self.w[lane, lanes.percept[lane], action]
+        by_softmax(lanes, n_actions, 1.0, LANES)
 
     def end_trial(self, lanes: Lanes, lane: int, now: int, n_actions: int) -> None:
         update(self, lanes, lane)
@@ -78,6 +76,5 @@ def actor_critic(learner: PolicyIteration, world: World, width: int) -> ActorCri
         w=allocate((width, world.n_states, world.count_actions()), np.float64),
         e=allocate((width, world.n_states), np.float64),
         previous=allocate((width,), np.uint32),
-        scratch=allocate((world.count_actions(),), np.float64),
         **vars(learner),
     )

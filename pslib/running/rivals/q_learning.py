@@ -49,14 +49,13 @@ class QMemory(NamedTuple):
     def begin_agent(self, lanes: Lanes, lane: int) -> None:
         self.q[lane] = self.initial
 
-    def act(self, lanes: Lanes, lane: int, now: int, n_actions: int) -> int:
-        if now > lanes.began[lane]:
-            update(self, lanes, lane, n_actions)
-        values = self.q[lane, lanes.percept[lane]]
-        return epsilon_greedy(values, n_actions, self.epsilon, lanes.u[lane])
-
-    def remember(self, lanes: Lanes, lane: int, now: int, n_actions: int) -> None:
-        self.previous[lane] = lanes.percept[lane]
+    def act(self, lanes: Lanes, width: int, now: int, n_actions: int) -> None:
+        for lane in range(width):
+            if now > lanes.began[lane]:
+                update(self, lanes, lane, n_actions)
+            self.previous[lane] = lanes.percept[lane]
+            values = self.q[lane, lanes.percept[lane]]
+            lanes.action[lane] = epsilon_greedy(values, n_actions, self.epsilon, lanes.u[lane])
 
     def end_trial(self, lanes: Lanes, lane: int, now: int, n_actions: int) -> None:
         update(self, lanes, lane, n_actions)

@@ -4,7 +4,7 @@ A replacing trace is set to 1 on use and then decays, just as glow does, so the 
 """
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,13 +12,12 @@ from numpy.typing import NDArray
 from pslib.model import checks
 from pslib.model.mountaincar import V_MAX, X_GOAL, X_MIN
 from pslib.running.kernels.compiler import inline
-from pslib.running.kernels.glow import DARK, Decay, darken, light, power, strike, tabulate
-from pslib.running.kernels.lanes import Lanes, allocate, draw
+from pslib.running.kernels.glow import Glow, darken, light, new_edges, power, strike, tabulate
+from pslib.running.kernels.lanes import IDLE, Lanes, allocate, draw
 from pslib.running.kernels.loop import new_memory
 from pslib.running.kernels.sampling import epsilon_greedy
 from pslib.running.kernels.worlds import Car, Table, World
 
-EDGE = np.dtype([("weight", np.float64), ("last_used", np.int64)], align=True)
 FAINT_TRACE = 1e-6
 
 
@@ -60,14 +59,12 @@ class Sarsa:
 
 
 class SarsaMemory(NamedTuple):
-    edges: Any  # EDGE records at [lane, feature · n_actions + action]
-    glowing: NDArray[np.uint32]  # each lane's list of edges with a trace
-    n_glowing: NDArray[np.uint32]
+    weights: NDArray[np.float64]  # at [lane, feature · n_actions + action]
+    traces: Glow
     offsets: NDArray[np.float64]  # at [lane, tiling, axis]
     features: NDArray[np.uint32]  # of the present state, at [lane, tiling]
     chosen: NDArray[np.uint32]  # the edges of the last state and action, at [lane, tiling]
     q: NDArray[np.float64]  # room for one state's values
-    trace: Decay
     tiles: int  # 0 for a table
     step_cost: bool
     learning_rate: float  # for each tiling
@@ -76,34 +73,33 @@ class SarsaMemory(NamedTuple):
     gamma: float
 
     def begin_agent(self, lanes: Lanes, lane: int) -> None:
-        for edge in range(self.edges.shape[1]):
-            self.edges[lane, edge].weight = self.initial
-            self.edges[lane, edge].last_used = DARK
+        self.weights[lane] = self.initial
         for tiling in range(1, self.offsets.shape[1]):
             for axis in range(2):
                 self.offsets[lane, tiling, axis] = draw(lanes, lane)
 
-    def act(self, lanes: Lanes, lane: int, now: int, n_actions: int) -> int:
-        find_features(self, lanes, lane)
-        for action in range(n_actions):
-            value = 0.0
-            for feature in self.features[lane]:
-                value += self.edges[lane, feature * n_actions + action].weight
-            self.q[action] = value
-        action = epsilon_greedy(self.q, n_actions, self.epsilon, lanes.u[lane])
-        if now > lanes.began[lane]:
-            update(self, lanes, lane, self.q[action], now - 1)
-        return action
-
-    def remember(self, lanes: Lanes, lane: int, now: int, n_actions: int) -> None:
-        for tiling in range(self.features.shape[1]):
-            self.chosen[lane, tiling] = self.features[lane, tiling] * n_actions + lanes.action[lane]
-            light(self, lane, self.chosen[lane, tiling], now)
+    def act(self, lanes: Lanes, width: int, now: int, n_actions: int) -> None:
+        for lane in range(width):
+            if lanes.agent[lane] == IDLE:
+                continue
+            find_features(self, lanes, lane)
+            for action in range(n_actions):
+                value = 0.0
+                for feature in self.features[lane]:
+                    value += self.weights[lane, feature * n_actions + action]
+                self.q[action] = value
+            action = epsilon_greedy(self.q, n_actions, self.epsilon, lanes.u[lane])
+            if now > lanes.began[lane]:
+                update(self, lanes, lane, self.q[action], now - 1)
+            for tiling, feature in enumerate(self.features[lane]):
+                self.chosen[lane, tiling] = feature * n_actions + action
+                light(self.traces, lane, self.chosen[lane, tiling], now)
+            lanes.action[lane] = action
 
     def end_trial(self, lanes: Lanes, lane: int, now: int, n_actions: int) -> None:
         if lanes.terminated[lane]:
             update(self, lanes, lane, 0.0, now)
-        darken(self, lane)
+        darken(self.traces, lane)
 
 
 @inline
@@ -123,18 +119,18 @@ def find_features(memory: SarsaMemory, lanes: Lanes, lane: int) -> None:
 
 @inline
 def update(memory: SarsaMemory, lanes: Lanes, lane: int, q_next: float, now: int) -> None:
-    q_last = 0.0
-    for index in memory.chosen[lane]:
-        q_last += memory.edges[lane, index].weight
+    weights, traces, q_last = memory.weights[lane], memory.traces, 0.0
+    for edge in memory.chosen[lane]:
+        q_last += weights[edge]
     reward = -1.0 if memory.step_cost else lanes.reward[lane]
     change = memory.learning_rate * (reward + memory.gamma * q_next - q_last)
-    for i in range(memory.n_glowing[lane] - 1, -1, -1):
-        edge = memory.edges[lane, memory.glowing[lane, np.uint64(i)]]
-        age = now - edge.last_used
-        if age < memory.trace.horizon:
-            edge.weight += change * power(memory.trace, age)
+    for i in range(traces.n_lit[lane] - 1, -1, -1):
+        edge = traces.lit[lane, np.uint64(i)]
+        age = now - traces.last_used[lane, edge]
+        if age < traces.decay.horizon:
+            weights[edge] += change * power(traces.decay, age)
         else:
-            strike(memory, lane, i)
+            strike(traces, lane, i)
 
 
 @new_memory.register(Sarsa)
@@ -143,14 +139,11 @@ def sarsa_memory(learner: Sarsa, world: World, width: int) -> SarsaMemory:
     n_features = tilings * (tiles + 1) ** 2 if tiles else world.n_states
     n_edges = n_features * world.count_actions()
     return SarsaMemory(
-        edges=allocate((width, n_edges), EDGE),
-        glowing=allocate((width, n_edges + 1), np.uint32),
-        n_glowing=allocate((width,), np.uint32),
+        *new_edges(tabulate(learner.gamma * learner.lam, FAINT_TRACE), n_edges, width),
         offsets=allocate((width, tilings, 2), np.float64),
         features=allocate((width, tilings), np.uint32),
         chosen=allocate((width, tilings), np.uint32),
         q=allocate((world.count_actions(),), np.float64),
-        trace=tabulate(learner.gamma * learner.lam, FAINT_TRACE),
         tiles=tiles,
         step_cost=not isinstance(world, Table),
         learning_rate=learner.alpha / tilings,
