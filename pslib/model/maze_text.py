@@ -149,6 +149,8 @@ def _delimiter(lines: list[str]) -> str | None:
 
 def _split(number: int, line: str, delimiter: str | None) -> Row:
     if delimiter:
+        if delimiter != "\t":
+            line = line.replace("\t", " ")  # only spaces may stand before a quote
         fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
         return Row(number, [field.strip() for field in fields], range(1, len(fields) + 1))
     content = line.strip()
@@ -165,7 +167,7 @@ def _has_word(line: str) -> bool:
     """Whether two different foreign characters stand in one word: more than a slip of the hand."""
     return any(
         len(set(word.lower()) - SYMBOLS) >= 2 and (not word.isdigit() or word != line.strip())
-        for word in re.findall(r"[\w\ufffd]{2,}", line)
+        for word in re.findall(r"(?:\w|[^\s\x00-\x7f]){2,}", line)
     )
 
 

@@ -97,7 +97,7 @@ def left_then_right(turn: int, dynamics: str = "paper", limit: int = 400) -> Pat
     return follow([-1] * turn + [1] * (limit - turn), dynamics)
 
 
-def shortest_run(dynamics: str, cells: int = 400) -> list[int]:
+def shortest_run(dynamics: str, cells: int = 200) -> list[int]:
     """The pushes of a short run from the fixed start. Its length is an upper bound.
 
     The search is breadth-first over all three pushes. To keep it small, only the most energetic

@@ -1,5 +1,7 @@
 """How results plot themselves, and the one style that all our figures share."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import cycle
 from typing import Any
 
@@ -32,6 +34,12 @@ STYLE: Any = {
 Z95 = 1.96
 
 
+@contextmanager
+def styled() -> Iterator[None]:
+    with plt.rc_context(STYLE):
+        yield
+
+
 def log_steps(ax: Axes) -> None:
     """A logarithmic y axis, labelled with plain numbers."""
     ax.set_yscale("log")
@@ -41,7 +49,7 @@ def log_steps(ax: Axes) -> None:
     ax.yaxis.set_minor_formatter(NullFormatter())
 
 
-@plt.rc_context(STYLE)
+@styled()
 def learning_curve(run: Run, ax: Axes | None, what: str, line: dict[str, Any]) -> Axes:
     ax = ax or plt.subplots()[1]
     values, trials = getattr(run, what), np.arange(1, run.trials + 1)
@@ -50,7 +58,7 @@ def learning_curve(run: Run, ax: Axes | None, what: str, line: dict[str, Any]) -
     if run.truncated.any():
         note = f"{100 * run.truncated.mean():.3g}% of trials truncated"
         label = f"{label} ({note})" if label else note
-    marker = {"marker": "o"} if run.trials == 1 else {}
+    marker: Any = {"marker": "o"} if run.trials == 1 else {}
     (curve,) = ax.plot(trials, mean, label=label, **marker | line)
     ax.fill_between(trials, mean - margin, mean + margin, color=curve.get_color(), alpha=0.2, lw=0)
     ax.set(xlabel="trial", ylabel=f"mean {what}")
@@ -62,7 +70,7 @@ def learning_curve(run: Run, ax: Axes | None, what: str, line: dict[str, Any]) -
     return ax
 
 
-@plt.rc_context(STYLE)
+@styled()
 def sweep_curves(sweep: Sweep, ax: Axes | None, what: str, last: int) -> Axes:
     ax = ax or plt.subplots()[1]
     name, *others = sweep.over

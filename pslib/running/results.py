@@ -198,7 +198,9 @@ class Sweep:
 
     def __repr__(self) -> str:
         first = self.runs[0]
-        fixed = ", ".join(f"{k}={v!r}" for k, v in vars(first.learner).items() if k not in self.over)
+        fixed = ", ".join(
+            f"{k}={v!r}" for k, v in vars(first.learner).items() if k not in self.over
+        )
         rows = [[*self.over, f"{first._measure(None)} in trial {first.trials}", "truncated"]]
         for run in self.runs:
             point = [getattr(run.learner, name) for name in self.over]

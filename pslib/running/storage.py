@@ -68,7 +68,10 @@ def save(result: Run | Sweep, path: str | os.PathLike[str]) -> None:
         "over": result.over if isinstance(result, Sweep) else None,
         "runs": [
             {"learner": describe(run.learner)}
-            | {key: getattr(run, key) for key in ("agents", "trials", "seed", "max_steps", "version")}
+            | {
+                key: getattr(run, key)
+                for key in ("agents", "trials", "seed", "max_steps", "version")
+            }
             for run in runs
         ],
     }
@@ -121,7 +124,7 @@ def _read(archive: zipfile.ZipFile, settings: dict[str, Any]) -> Run | Sweep:
     require_memory(sum(member.file_size for member in archive.infolist()))
     task, runs = _rebuild(settings["task"], TASKS), []
     for i, entry in enumerate(settings["runs"]):
-        arrays = {}
+        arrays: dict[str, Any] = {}
         for name in _array_names(task):
             with archive.open(f"{i}/{name}.npy") as member:
                 array = read_array(member, allow_pickle=False)
@@ -131,7 +134,9 @@ def _read(archive: zipfile.ZipFile, settings: dict[str, Any]) -> Run | Sweep:
             arrays[name] = array.astype(ARRAYS[name], casting="equiv", copy=False)
         learner = _rebuild(entry["learner"], learner_classes())
         results = arrays["steps"], arrays["truncated"], arrays.get("returns")
-        runs.append(Run(learner, task, entry["seed"], entry["max_steps"], *results, entry["version"]))
+        runs.append(
+            Run(learner, task, entry["seed"], entry["max_steps"], *results, entry["version"])
+        )
     over = {name: tuple(values) for name, values in (settings["over"] or {}).items()}
     if len(runs) != math.prod(map(len, over.values())):
         raise ValueError("the runs do not match the swept values")

@@ -79,7 +79,7 @@ class GymProblem:
     def fingerprint(self) -> str:
         """The table; or else the full recipe and, to notice later edits, a sample of behaviour."""
         if self._table is not None:
-            return hashlib.sha256(b"".join(map(np.ndarray.tobytes, self._table[1:]))).hexdigest()
+            return hashlib.sha256(b"".join(np.array(a).tobytes() for a in self._table)).hexdigest()
         with opened(self._source) as env:
             try:
                 recipe = env.spec.to_json()

@@ -73,7 +73,8 @@ def _per_axis(name: str, value: Any, axes: int) -> list[Any]:
 def _parts(space: Any, value: Any) -> Iterator[tuple[Any, Any]]:
     """The simple spaces inside `space`, each with its share of `value`."""
     if isinstance(space, spaces.Tuple | spaces.Dict):
-        for key in space.keys() if isinstance(space, spaces.Dict) else range(len(space)):
+        keys: Any = space.keys() if isinstance(space, spaces.Dict) else range(len(space))
+        for key in keys:
             yield from _parts(space[key], None if value is None else value[key])
     elif isinstance(space, (spaces.Box, *_COUNTABLE)):
         yield space, value

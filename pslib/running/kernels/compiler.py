@@ -16,7 +16,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 # No fastmath: reordered or fused arithmetic would make results depend on the processor.
 # No reference counting (_nrt): kernels allocate nothing, and it would dominate their time.
 OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
-_HELPER = OPTIONS | {"forceinline": True, "no_cfunc_wrapper": True}
+_HELPER: Any = OPTIONS | {"forceinline": True, "no_cfunc_wrapper": True}
 
 
 def inline(function: F) -> F:

@@ -76,6 +76,12 @@ def light(glow: Glow, lane: int, edge: int, now: int) -> None:
 
 
 @inline
+def dim(glow: Glow, lane: int, edge: int) -> None:
+    """Make an edge's glow negligible. If it is listed, it stays so until it is struck."""
+    glow.last_used[lane, edge] = min(glow.last_used[lane, edge], DARK + 1)
+
+
+@inline
 def strike(glow: Glow, lane: int, i: int) -> None:
     """Darken the i-th edge in the list. The last one takes its place."""
     glow.last_used[lane, glow.lit[lane, i]] = DARK

@@ -126,7 +126,7 @@ def start_trial(memory: Any, world: Any, job: Job, lanes: Lanes, lane: int, now:
     """Start the lane's next trial, with a new agent if need be. False if none is left."""
     agents, trials = job.steps.shape
     if lanes.agent[lane] == IDLE or lanes.trial[lane] == trials:
-        row = take_ticket(job.next_row)  # type: ignore[call-arg]
+        row: int = take_ticket(job.next_row)  # type: ignore[call-arg]
         if row >= agents:
             lanes.agent[lane] = IDLE
             return False

@@ -13,7 +13,16 @@ from pslib.model import rules
 from pslib.model.agent import PS
 from pslib.model.rules import Floats
 from pslib.running.kernels.compiler import inline
-from pslib.running.kernels.glow import Decay, Glow, darken, light, new_edges, power, strike, tabulate
+from pslib.running.kernels.glow import (
+    Decay,
+    Glow,
+    darken,
+    light,
+    new_edges,
+    power,
+    strike,
+    tabulate,
+)
 from pslib.running.kernels.lanes import IDLE, LANES, Lanes, allocate
 from pslib.running.kernels.sampling import by_softmax, by_weight
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from pslib.model import checks
 from pslib.model.mountaincar import V_MAX, X_GOAL, X_MIN
 from pslib.running.kernels.compiler import inline
-from pslib.running.kernels.glow import Glow, darken, light, new_edges, power, strike, tabulate
+from pslib.running.kernels.glow import Glow, darken, dim, light, new_edges, power, strike, tabulate
 from pslib.running.kernels.lanes import IDLE, Lanes, allocate, draw
 from pslib.running.kernels.loop import new_memory
 from pslib.running.kernels.sampling import epsilon_greedy
@@ -25,16 +25,17 @@ FAINT_TRACE = 1e-6
 class Sarsa:
     """Q(s, a), a sum of one weight from each tiling, moves towards r + γQ(s′, a′).
 
-    Ties break at random. Traces are dropped below 10⁻⁶ and at the end of a trial. The last step
-    of a truncated trial has no a′ and is not learned from. In mazes and on the car it gets −1 for
+    Ties break at random. Taking an action sets its traces to 1, and those of the other actions in
+    the same tiles to 0. Traces are dropped below 10⁻⁶ and at the end of a trial. The last step of
+    a truncated trial has no a′ and is not learned from. In mazes and on the car it gets −1 for
     every step; elsewhere, the environment's rewards.
 
     Args:
         alpha: the step size, in [0, 1], shared among the tilings.
         lam: λ in [0, 1], the fraction of a trace that is kept at each step.
         epsilon: the probability of a random action, in [0, 1].
-        tilings: the number of grids laid over the car's (x, v), at most 64. The first is aligned
-            with the bounds, and each agent shifts the others by random fractions of a tile.
+        tilings: the number of grids laid over the car's (x, v), at most 64. Each agent shifts
+            them by random fractions of a tile. A single grid is not shifted.
         tiles: how many tile widths span each axis, at most 200. The car's `bins` play no part.
         initial: the value at which Q starts.
         gamma: the discount, in [0, 1]. It is unrelated to the damping γ of PS.
@@ -74,9 +75,11 @@ class SarsaMemory(NamedTuple):
 
     def begin_agent(self, lanes: Lanes, lane: int) -> None:
         self.weights[lane] = self.initial
-        for tiling in range(1, self.offsets.shape[1]):
-            for axis in range(2):
-                self.offsets[lane, tiling, axis] = draw(lanes, lane)
+        tilings = self.offsets.shape[1]
+        if tilings > 1:
+            for tiling in range(tilings):
+                for axis in range(2):
+                    self.offsets[lane, tiling, axis] = draw(lanes, lane)
 
     def act(self, lanes: Lanes, width: int, now: int, n_actions: int) -> None:
         for lane in range(width):
@@ -92,6 +95,8 @@ class SarsaMemory(NamedTuple):
             if now > lanes.began[lane]:
                 update(self, lanes, lane, self.q[action], now - 1)
             for tiling, feature in enumerate(self.features[lane]):
+                for other in range(n_actions):
+                    dim(self.traces, lane, feature * n_actions + other)
                 self.chosen[lane, tiling] = feature * n_actions + action
                 light(self.traces, lane, self.chosen[lane, tiling], now)
             lanes.action[lane] = action

@@ -1,0 +1,5 @@
+import sys
+
+from pslib.cli.main import main
+
+sys.exit(main())

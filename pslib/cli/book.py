@@ -1,0 +1,32 @@
+"""`pslib book`."""
+
+import shutil
+import subprocess
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+PACKAGE = Path(__file__).parents[1]
+# A wheel carries the book inside the package; a checkout has it beside the package.
+SOURCE = PACKAGE / "_book" if (PACKAGE / "_book").is_dir() else PACKAGE.parent
+
+
+def build_book(folder: Path) -> None:
+    needed = "jupyter_book", "ipywidgets", "gymnasium", "sphinx-mathjax-offline"
+    if missing := [name for name in needed if not find_spec(name)]:
+        raise ImportError(
+            f"the book needs {missing[0]}: install pslib with its extra, "
+            'as in pip install ".[book]" in a clone'
+        )
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise FileExistsError(
+            f"{folder} is not an empty folder, and nothing in it will be overwritten. Name a new "
+            f"one; or, to rebuild a copy, run: jupyter-book build --all {folder}"
+        )
+    ignored = shutil.ignore_patterns("__pycache__", ".*", "conftest.py")
+    shutil.copytree(SOURCE / "book", folder / "book", ignore=ignored, copy_function=shutil.copyfile)
+    for name in "_config.yml", "_toc.yml":
+        shutil.copyfile(SOURCE / name, folder / name)
+    builder = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+    if subprocess.run([*builder, "build", "-W", "--keep-going", str(folder.resolve())]).returncode:
+        raise ChildProcessError(f"the book in {folder} did not build; see the messages above")

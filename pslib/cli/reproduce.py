@@ -1,0 +1,36 @@
+"""`pslib reproduce`."""
+
+from pathlib import Path
+
+import matplotlib
+from tqdm import tqdm
+
+from pslib.paper import experiments
+from pslib.plots import appendix, grid_world, model, mountain_car, scoreboard
+
+FIGURES = {
+    name: getattr(chapter, name)
+    for chapter in (model, grid_world, mountain_car, appendix)
+    for name in vars(chapter)
+    if name.startswith("figure_")
+}
+TABLES = {"table_1": grid_world.table_1, "table_2": mountain_car.table_2}
+
+
+def reproduce(out: Path) -> None:
+    matplotlib.use("agg")
+    out.mkdir(parents=True, exist_ok=True)
+    with experiments.shared_results():
+        for name, draw in tqdm(FIGURES.items(), unit="figure", leave=False, disable=None):
+            draw().savefig(out / f"{name}.png", dpi=200)
+        for name, build in TABLES.items():
+            (out / f"{name}.txt").write_text(f"{build()}\n", encoding="utf-8")
+        sections = scoreboard.judge()
+    report = (
+        f"The paper's claims, with {experiments.GRID_SOFTMAX.agents:,} agents per PS curve\n\n"
+        f"{scoreboard.table(sections)}\n\n{scoreboard.tally(sections)}\n"
+    )
+    (out / "scoreboard.txt").write_text(report, encoding="utf-8")
+    print(
+        f"{report}\nWrote {len(FIGURES)} figures, {len(TABLES)} tables and the scoreboard to {out}"
+    )

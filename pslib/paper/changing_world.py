@@ -1,0 +1,22 @@
+"""Where damping earns its keep: a task whose right answer changes. It is not in the paper."""
+
+import numpy as np
+
+from pslib.model.agent import PS, PSAgent
+from pslib.model.rules import Floats
+from pslib.model.streams import Stream
+
+AGENTS, SWITCH, ROUNDS = 100, 100, 300
+GAMMAS = 0, 0.01, 0.1
+
+
+def success(gamma: float) -> Floats:
+    """The mean chance of the right door in each round. Door 0 pays until SWITCH, then door 1."""
+    chance = np.zeros((AGENTS, ROUNDS))
+    for i in range(AGENTS):
+        agent = PSAgent(PS(eta=1, gamma=gamma, policy="basic"), 2, seed=Stream(0, i))
+        for t in range(ROUNDS):
+            right = int(t >= SWITCH)
+            chance[i, t] = agent.probabilities("two doors")[right]
+            agent.learn(float(agent.act("two doors") == right))
+    return chance.mean(axis=0)

@@ -1,0 +1,164 @@
+"""The paper's 35 claims, each as one or more checks. All quoted values are the paper's."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pslib.model import physics
+from pslib.model.gridworld import GridWorld
+from pslib.model.mountaincar import V_MAX, X_GOAL, X_MIN
+from pslib.paper import experiments as ex
+from pslib.paper.experiments import Experiment
+from pslib.paper.verdicts import Check, Samples, estimate, fact, less, level, number
+
+Claims = dict[int, list[Check]]
+PUSHING_LIMIT = 2000  # steps, some 25 swings of the car
+
+
+def at(experiment: Experiment, trial: int | None = None) -> Samples:
+    """Each agent's steps in one trial, counted from 1; by default the last."""
+    return experiment.run().steps[:, (trial or experiment.trials) - 1].astype(float)
+
+
+def overall(experiment: Experiment) -> Samples:
+    """Each agent's mean steps per trial."""
+    return experiment.run().steps.mean(axis=1)
+
+
+def _best_eta(experiment: Experiment, etas: Sequence[float]) -> Check:
+    """The paper's η should do as well as the best one on our grid."""
+    eta = experiment.learner.eta
+    best = min(etas, key=lambda eta: at(experiment.but(eta=eta)).mean())
+    statement = f"Best η, {experiment.learner.policy}"
+    check = level(statement, f"{eta}", at(experiment), at(experiment.but(eta=best)))
+    if best == eta:
+        return check._replace(ours=f"{best}, of {len(etas)} tried")
+    return check._replace(ours=f"{best}; steps at {eta}: {check.ours}")
+
+
+def _good_etas(experiment: Experiment) -> int:
+    means = np.array([at(experiment.but(eta=eta)).mean() for eta in ex.GRID_ETAS])
+    return int((means <= 1.1 * means.min()).sum())
+
+
+def _sigma(samples: Samples) -> Samples:
+    """Values whose mean is the samples' σ, and whose standard error is that of σ."""
+    sigma = samples.std()
+    return sigma / 2 + (samples - samples.mean()) ** 2 / (2 * sigma)
+
+
+def grid_world() -> Claims:
+    maze, basic, softmax = GridWorld(), ex.GRID_BASIC, ex.GRID_SOFTMAX
+    fast, usual, slow = (ex.GRID_LONG.but(eta=eta) for eta in ex.TRADE_OFF_ETAS)
+    low, middle, high = (at(ex.GRID_SHORT.but(eta=eta), 2) for eta in ex.FAST_START_ETAS)
+    sharper = softmax.but(alpha=2)
+    return {
+        1: [number("Percepts", "46", maze.n_percepts)],
+        2: [number("Shortest path", "14", len(maze.shortest_path()) - 1)],
+        3: [number("First trial", "870", at(softmax, 1))],
+        4: [number("Basic, η = 0.07, trial 100", "45", at(basic))],
+        5: [number("Softmax, η = 0.12, trial 100", "15.4", at(softmax))],
+        6: [number("Basic, η = 0, trial 100", "842", at(basic.but(eta=0)))],
+        7: [number("Softmax, η = 0, trial 100", "570", at(softmax.but(eta=0)))],
+        8: [_best_eta(basic, ex.GRID_ETAS)],
+        9: [
+            _best_eta(softmax, ex.GRID_ETAS),
+            less(
+                "Fewer η come within 10% of the best under basic than under softmax",
+                _good_etas(basic),
+                _good_etas(softmax),
+            ),
+        ],
+        10: [
+            less(
+                f"σ shrinks from trial 1 to 100, {e.learner.policy}",
+                _sigma(at(e)),
+                _sigma(at(e, 1)),
+            )
+            for e in (basic, softmax)
+        ],
+        11: [
+            less("η = 0.03 starts faster than 0.12 (trial 2)", at(fast, 2), at(usual, 2)),
+            less("η = 0.03 ends under 17 steps (trial 200)", at(fast), 17),
+        ],
+        12: [less("η = 0.15 beats 0.12 in trial 150", at(slow, 150), at(usual, 150))],
+        13: [
+            less("η = 0.01 starts faster than 0.001 (trial 2)", middle, low),
+            less("η = 0.01 starts faster than 0.03 (trial 2)", middle, high),
+        ],
+        14: [
+            less("α′ = 2 starts faster than 1 (trial 2)", at(sharper, 2), at(softmax, 2)),
+            less("α′ = 2 ends better than 1 (trial 100)", at(sharper), at(softmax)),
+        ],
+        15: [number("Policy iteration (reconstructed), trial 100", "14", at(ex.GRID_PI))],
+    }
+
+
+def random_start() -> Claims:
+    basic, softmax, sarsa = ex.RANDOM_BASIC, ex.RANDOM_SOFTMAX, overall(ex.RANDOM_SARSA)
+    return {
+        16: [number("First trial", "735", at(softmax, 1))],
+        17: [number("Basic, trial 20", "204", at(basic))],
+        18: [number("Softmax, trial 20", "129", at(softmax))],
+        19: [number("Basic, mean of 20 trials", "313", overall(basic))],
+        20: [number("Softmax, mean of 20 trials", "223", overall(softmax))],
+        21: [_best_eta(e, ex.RANDOM_ETAS) for e in (basic, softmax)],
+        22: [
+            number("SARSA (reconstructed), mean of 20 trials", "450", sarsa),
+            less("PS needs fewer steps than SARSA", overall(softmax), sarsa, "half as many"),
+        ],
+    }
+
+
+def fixed_start() -> Claims:
+    basic, softmax = ex.FIXED_BASIC, ex.FIXED_SOFTMAX
+    patient = softmax.but(max_steps=10**6)
+    return {
+        23: [number("First trial", "1450", at(softmax, 1))],
+        24: [number("Basic, trial 100", "593", at(basic))],
+        25: [_best_eta(e, ex.FIXED_ETAS) for e in (basic, softmax)],
+        26: [
+            number("Softmax, trial 100, cap 10⁴", "302", at(softmax)),
+            level("The same with cap 10⁶ as with 10⁴", "no cap stated", at(patient), at(softmax)),
+        ],
+        27: [
+            number("Softmax with 900 percepts, trial 100", "276", at(ex.FIXED_900)),
+            less("900 percepts need fewer steps than 400", at(ex.FIXED_900), at(softmax), "by 10%"),
+        ],
+        28: [number("SARSA (reconstructed), trial 100", "150", at(ex.FIXED_SARSA))],
+    }
+
+
+def _only_right(dynamics: str) -> Check:
+    path = physics.left_then_right(0, dynamics, PUSHING_LIMIT)
+    ours = (
+        f"arrives in {path.steps} steps"
+        if path.arrived
+        else f"reaches x = {estimate(path.x.max())}"
+    )
+    return fact(f"Pushing right alone fails ({dynamics} car)", not path.arrived, ours)
+
+
+def appendix() -> Claims:
+    road = np.linspace(X_MIN, X_GOAL, 170_001)
+    run = physics.left_then_right(36)
+    return {
+        29: [number("Bottom of the valley, −π/6", "-0.5236", road[physics.height(road).argmin()])],
+        30: [number("Furthest point pushing right", "-0.27", physics.turning_point(+1))],
+        31: [number("Furthest point pushing left", "-0.834", physics.turning_point(-1))],
+        32: [number("From here, pushing right suffices", "-0.832", physics.run_up(physics.CREST))],
+        33: [
+            number("Steps of the left-then-right run", "89", run.steps),
+            number("Of which to the right, after 36 to the left", "63", run.steps - 36),
+        ],
+        34: [less("That run stays under the speed limit", np.abs(run.v).max(), V_MAX)],
+        35: [_only_right("continuous"), _only_right("paper")],
+    }
+
+
+SECTIONS = {
+    "Grid world": grid_world,
+    "Mountain car, random start": random_start,
+    "Mountain car, fixed start": fixed_start,
+    "Appendix": appendix,
+}

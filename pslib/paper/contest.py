@@ -1,0 +1,66 @@
+"""All learners on equal terms: the same tasks, cap and tuning budget, and fresh seeds to report."""
+
+from dataclasses import dataclass
+from functools import cache, partial
+from itertools import product
+from typing import Any
+
+from pslib.model.agent import PS
+from pslib.model.gridworld import GridWorld
+from pslib.model.mountaincar import MountainCar
+from pslib.paper.experiments import CAR_CAP, Experiment
+from pslib.running.results import Run
+from pslib.running.rivals.policy_iteration import PolicyIteration
+from pslib.running.rivals.q_learning import QLearning
+from pslib.running.rivals.sarsa import Sarsa
+
+TUNING_AGENTS, TUNING_SEED = 64, 1
+REPORT_AGENTS, REPORT_SEED = 400, 2
+
+_tuning = partial(Experiment, PS(), max_steps=CAR_CAP, full_agents=TUNING_AGENTS, seed=TUNING_SEED)
+TASKS = {
+    "maze": _tuning(GridWorld(), 100),
+    "paper's car, random start": _tuning(MountainCar("random"), 20),
+    "paper's car, fixed start": _tuning(MountainCar(), 100),
+    "textbook car, random start": _tuning(MountainCar("random", dynamics="textbook"), 20),
+    "textbook car, fixed start": _tuning(MountainCar(dynamics="textbook"), 100),
+}
+
+_STEP_SIZES = 0.1, 0.25, 0.5, 0.75, 1
+_SARSA = {"alpha": _STEP_SIZES, "lam": (0, 0.5, 0.9, 0.95)}
+GRID, TILINGS = "SARSA, one grid", "SARSA, tilings"
+# Each learner, and the 5 × 4 settings that it may try.
+LEARNERS: dict[str, tuple[Any, dict[str, tuple[float, ...]]]] = {
+    "PS": (PS(), {"eta": (0.002, 0.005, 0.01, 0.02, 0.05), "alpha": (0.5, 1, 3, 10)}),
+    "policy iteration": (
+        PolicyIteration(),
+        {"alpha": (10, 100, 1e3, 1e4, 1e5), "beta": (0.1, 0.3, 0.6, 1)},
+    ),
+    "Q-learning": (QLearning(), {"alpha": _STEP_SIZES, "initial": (0, -30, -100, -300)}),
+    GRID: (Sarsa(tilings=1, tiles=20), _SARSA),
+    TILINGS: (Sarsa(tilings=5, tiles=8), _SARSA),
+}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One learner on one task."""
+
+    tuning: list[float]  # the mean steps per trial of each setting, on the tuning seed
+    setting: dict[str, float]  # the best of them
+    run: Run  # of that setting, on the report seed
+
+
+def learners_on(task: str) -> list[str]:
+    """A maze has no tilings."""
+    return [name for name in LEARNERS if (task, name) != ("maze", TILINGS)]
+
+
+@cache
+def entry(task: str, name: str) -> Entry:
+    learner, axes = LEARNERS[name]
+    base = TASKS[task].but(learner=learner)
+    settings = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
+    tuning = [float(base.but(**setting).run().steps.mean()) for setting in settings]
+    best = settings[tuning.index(min(tuning))]
+    return Entry(tuning, best, base.but(**best, full_agents=REPORT_AGENTS, seed=REPORT_SEED).run())

@@ -1,0 +1,135 @@
+"""The setting of every experiment, written once for the chapters, the scoreboard and the CLI.
+
+The environment variable PSLIB_AGENTS replaces the paper's 10⁴ agents, for a quick look.
+"""
+
+import os
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from pslib.model import checks
+from pslib.model.agent import PS
+from pslib.model.gridworld import GridWorld
+from pslib.model.mountaincar import MountainCar
+from pslib.model.trials import Task
+from pslib.running.results import Run, SimulationWarning
+from pslib.running.rivals.policy_iteration import PolicyIteration
+from pslib.running.rivals.sarsa import Sarsa
+from pslib.running.simulation import sweep
+
+PAPER_AGENTS = 10_000
+MIN_AGENTS = 16
+CAR_CAP = 10_000
+_RESULTS = "PSLIB_RESULTS"
+
+
+@contextmanager
+def caps_reported_by_caller() -> Iterator[None]:
+    """For code that shows the share of capped trials itself, in place of a warning."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", SimulationWarning)
+        yield
+
+
+@contextmanager
+def shared_results() -> Iterator[None]:
+    """Within this, each experiment runs once, even across the notebooks that are started in it.
+
+    The folder is new and then deleted, so no result outlives the code that computed it.
+    """
+    with TemporaryDirectory(prefix="pslib-") as folder:
+        os.environ[_RESULTS] = folder
+        try:
+            yield
+        finally:
+            del os.environ[_RESULTS]
+
+
+@dataclass(frozen=True)
+class Experiment:
+    learner: Any
+    task: Task
+    trials: int
+    max_steps: int = 10**6
+    full_agents: int = PAPER_AGENTS
+    seed: int = 0
+
+    @property
+    def agents(self) -> int:
+        scale = checks.whole("PSLIB_AGENTS", float(os.environ.get("PSLIB_AGENTS", PAPER_AGENTS)))
+        return max(self.full_agents * scale // PAPER_AGENTS, MIN_AGENTS)
+
+    def but(self, **changes: Any) -> "Experiment":
+        """The same, with changes to fields of the experiment or of its learner."""
+        own = {name: changes.pop(name) for name in vars(self) if name in changes}
+        return replace(self, **{"learner": replace(self.learner, **changes)} | own)
+
+    def run(self) -> Run:
+        return _run(self, self.agents)
+
+
+@lru_cache(maxsize=32)
+def _run(experiment: Experiment, agents: int) -> Run:
+    # A sweep over a single point, since sweeps can keep their results in a folder.
+    with caps_reported_by_caller():
+        return sweep(
+            experiment.learner,
+            experiment.task,
+            {"alpha": [experiment.learner.alpha]},
+            agents,
+            experiment.trials,
+            experiment.seed,
+            experiment.max_steps,
+            checkpoint=os.environ.get(_RESULTS),
+        ).runs[0]
+
+
+# Section III
+GRID_SOFTMAX = Experiment(PS(eta=0.12), GridWorld(), trials=100)
+GRID_BASIC = GRID_SOFTMAX.but(policy="basic", eta=0.07)
+GRID_ETAS = 0.005, 0.01, 0.02, 0.03, 0.05, 0.07, 0.09, 0.1, 0.12, 0.14, 0.17, 0.2, 0.25, 0.3
+GRID_LONG = GRID_SOFTMAX.but(trials=200)
+TRADE_OFF_ETAS = 0.03, 0.12, 0.15
+FAST_START_ETAS = 0.001, 0.01, 0.03
+GRID_SHORT = GRID_SOFTMAX.but(trials=20)
+GRID_ALPHAS = 1, 2, 5
+RETUNING_ETAS = 0.1, 0.12, 0.14, 0.17, 0.2, 0.25, 0.3
+GRID_PI = GRID_SOFTMAX.but(learner=PolicyIteration())
+
+# Section IV. The paper states no cap; the chapter shows where it matters.
+RANDOM_SOFTMAX = Experiment(PS(eta=0.02), MountainCar("random"), trials=20, max_steps=CAR_CAP)
+RANDOM_BASIC = RANDOM_SOFTMAX.but(policy="basic")
+RANDOM_ETAS = 0.002, 0.005, 0.01, 0.02, 0.03, 0.05, 0.07, 0.1
+RANDOM_SARSA = RANDOM_SOFTMAX.but(learner=Sarsa(), full_agents=2000)
+
+FIXED_SOFTMAX = Experiment(PS(eta=0.01), MountainCar(), trials=100, max_steps=CAR_CAP)
+FIXED_BASIC = FIXED_SOFTMAX.but(policy="basic")
+FIXED_ETAS = 0.002, 0.005, 0.01, 0.015, 0.02, 0.03
+FIXED_SARSA = FIXED_SOFTMAX.but(learner=Sarsa(lam=0, epsilon=0.1, tilings=10), full_agents=2000)
+FIXED_900 = FIXED_SOFTMAX.but(task=MountainCar(bins=30))
+CAPS = 10**3, 10**4, 10**5, 10**6
+
+REMEDIES = {
+    "the paper's setting": FIXED_SOFTMAX,
+    "γ = 0.00001": FIXED_SOFTMAX.but(gamma=1e-5),
+    "γ = 0.0001": FIXED_SOFTMAX.but(gamma=1e-4),
+    "α′ = 0.5": FIXED_SOFTMAX.but(alpha=0.5),
+    "α′ = 0.25": FIXED_SOFTMAX.but(alpha=0.25),
+}
+
+_TRY_900 = FIXED_900.but(full_agents=2000)
+READINGS_OF_900 = {
+    "20 × 20, for comparison": FIXED_SOFTMAX,
+    "30 × 30": FIXED_900,
+    **{
+        f"{x} × {v}": _TRY_900.but(task=MountainCar(bins=(x, v)))
+        for x, v in [(45, 20), (20, 45), (90, 10), (10, 90), (29, 31)]
+    },
+    **{f"30 × 30, η = {eta}": _TRY_900.but(eta=eta) for eta in (0.005, 0.0075, 0.015)},
+    **{f"30 × 30, cap {cap:,}": _TRY_900.but(max_steps=cap) for cap in (1000, 3000, 10**5)},
+}
