@@ -17,8 +17,8 @@ import peer
 
 import pslib as ps
 from pslib.running.kernels.compiler import OPTIONS
-from pslib.running.kernels.loop import Job, new_memory, run_agents
 from pslib.running.kernels.lanes import LANE_FIELDS
+from pslib.running.kernels.loop import Job, new_memory, run_agents
 from pslib.running.kernels.worlds import world_of
 from pslib.running.plans import Block
 
@@ -83,7 +83,9 @@ def python(code):
 
 def report(name, values, target, at_least):
     met = median(values) >= target if at_least else median(values) <= target
-    low, middle, high = (f"{v:,.0f}" if v > 30 else f"{v:.2f}" for v in np.quantile(values, [0, 0.5, 1]))
+    low, middle, high = (
+        f"{v:,.0f}" if v > 30 else f"{v:.2f}" for v in np.quantile(values, [0, 0.5, 1])
+    )
     goal = f"{'≥' if at_least else '≤'} {target:,}"
     print(f"| {name} | {middle} | {low} to {high} | {goal} | {'yes' if met else 'no'} |")
 
@@ -139,7 +141,9 @@ def main():
         report(f"{name}: time", ratio(seconds, name, "base"), 11, False)
     for name, small in ("100 × 100 maze", "maze, softmax"), ("100 × 100 bins", "car, softmax"):
         report(f"{name}: time per step", ratio(rates, small, name), 3, False)
-    report("import and first run, against `import numba`", ratio(seconds, "pslib", "numba"), 3, False)
+    report(
+        "import and first run, against `import numba`", ratio(seconds, "pslib", "numba"), 3, False
+    )
 
     million = "import pslib as ps; r = ps.simulate(ps.PS(), ps.GridWorld(), 10**6, 100); r.sem"
     peak, arrays = peak_megabytes(million), 10**6 * 100 * 9 / 1e6
@@ -147,7 +151,11 @@ def main():
     print(f"  so {peak - arrays:,.0f} MB beyond them (target: at most 300)")
     one_peer = "from projective_simulation.ECMs.core import Two_Layer as T; T(4, 0.12, 0).sample(0)"
     print(f"Peak memory of one agent of the peer: {peak_megabytes(one_peer):,.0f} MB")
-    print("Packed multiplications in the car's kernel: {} float, {} integer".format(*vector_instructions()))
+    print(
+        "Packed multiplications in the car's kernel: {} float, {} integer".format(
+            *vector_instructions()
+        )
+    )
 
     alike = True
     for task in "maze", "car":

@@ -23,7 +23,9 @@ def maze_trial(agent, cap):
 def car_trial(agent, cap):
     x, v, steps = -0.5, 0.0, 0
     while x < 0.5 and steps < cap:
-        push = int(agent.sample((int((x + 1.2) / 1.7 * 20), min(int((v + 0.07) / 0.14 * 20), 19)))) - 1
+        push = (
+            int(agent.sample((int((x + 1.2) / 1.7 * 20), min(int((v + 0.07) / 0.14 * 20), 19)))) - 1
+        )
         x, v = x + v, max(-0.07, min(0.07, v + 0.001 * push - 0.0025 * math.cos(3 * x)))
         if x < -1.2:
             x, v = -1.2, 0.0

@@ -1,0 +1,77 @@
+"""Headless Chromium, and the built book served from a sub-path on loopback."""
+
+import os
+import shutil
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import Error, sync_playwright
+
+BUILD = Path(__file__).parents[2] / "_build"
+
+
+def unavailable(reason):
+    (pytest.fail if os.environ.get("PSLIB_REQUIRE_BROWSER") else pytest.skip)(reason)
+
+
+# Playwright runs an event loop in this thread, which must end before nbval needs its own.
+@pytest.fixture(scope="module")
+def browser():
+    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    with sync_playwright() as playwright:
+        try:
+            chromium = playwright.chromium.launch(executable_path=next(found, None))
+        except Error:
+            unavailable(
+                "no browser: install Chromium, or run `.venv/bin/playwright install chromium`"
+            )
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture(scope="session")
+def built():
+    if not (BUILD / "html" / "book" / "index.html").exists():
+        unavailable("the book is not built: run `make book` first")
+    return BUILD / "html" / "book"
+
+
+@pytest.fixture(scope="session")
+def served(built):
+    class Quiet(SimpleHTTPRequestHandler):
+        def log_message(self, *_):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Quiet, directory=BUILD)) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/html/book"
+        server.shutdown()
+
+
+@pytest.fixture
+def visit(browser, built):
+    """Opens a page. The test fails on any console error, failed request or outside request."""
+    problems, contexts = [], []
+
+    def outside(route):
+        problems.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    def open_page(name, base=None, **options):
+        contexts.append(browser.new_context(**options))
+        page, base = contexts[-1].new_page(), base or built.as_uri()
+        page.route(lambda url: not url.startswith((base.removesuffix("book"), "data:")), outside)
+        page.on("pageerror", lambda error: problems.append(f"{error}"))
+        page.on(
+            "console", lambda m: m.type == "error" and problems.append(f"{m.text} {m.location}")
+        )
+        page.goto(f"{base}/{name}.html")
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert not problems

@@ -1,0 +1,56 @@
+"""Every built page, as a reader meets it."""
+
+import re
+from pathlib import Path
+from urllib.parse import unquote, urlparse
+from urllib.request import url2pathname
+
+import pytest
+from playwright.sync_api import expect
+
+TOC = (Path(__file__).parents[2] / "_toc.yml").read_text()
+PAGES = re.findall(r"book/(\w+)", TOC)
+PHONE = {"width": 375, "height": 700}
+
+
+def wait_for_maths(page):
+    expect(page.locator("article .math:not(:has(mjx-container))")).to_have_count(0, timeout=30_000)
+    expect(page.locator("mjx-merror")).to_have_count(0)
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page_from_a_file(visit, built, name):
+    page = visit(name)
+    wait_for_maths(page)
+    assert (built / f"{name}.html").stat().st_size < 1_500_000
+    assert not re.search(
+        r"\$\S|\\[a-z]{3,}\{", " ".join(page.locator("article p").all_inner_texts())
+    )
+    for image in page.locator("article img").all():
+        assert image.evaluate("image => image.naturalWidth > 0 && image.alt.includes(' ')")
+    for link in page.locator("a[href]").evaluate_all("links => links.map(link => link.href)"):
+        url = urlparse(link)
+        if url.scheme == "file":
+            text = Path(url2pathname(url.path)).read_text(encoding="utf-8")
+            assert not url.fragment or f'id="{unquote(url.fragment)}"' in text, link
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page_on_a_phone_from_a_sub_path(visit, served, name):
+    page = visit(name, served, viewport=PHONE, color_scheme="dark")
+    wait_for_maths(page)
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    expect(page.locator(".explorer > img")).to_have_count(0)
+    page.locator("button.primary-toggle:visible").click()
+    expect(page.locator(".bd-docs-nav a", has_text="The grid world")).to_be_in_viewport()
+
+
+def test_every_figure_and_table_of_the_paper_has_its_caption(built):
+    html = "".join((built / f"{name}.html").read_text(encoding="utf-8") for name in PAGES)
+    found = re.findall(r"<strong>((?:Figure|Table) \w+)\.</strong>", html)
+    assert sorted(found) == sorted([*(f"Figure {n}" for n in range(1, 13)), "Table I", "Table II"])
+
+
+@pytest.mark.parametrize("name", ["index", "model", "grid_world", "mountain_car", "physics"])
+def test_without_javascript_a_still_picture_stands_in(visit, name):
+    expect(visit(name, java_script_enabled=False).locator(".explorer > img").first).to_be_visible()

@@ -1,0 +1,152 @@
+"""The book's sliders: what is drawn is read back from the SVG and compared with pslib."""
+
+import json
+import re
+from functools import cache
+
+import numpy as np
+import pytest
+from helpers import allow_caps
+from playwright.sync_api import expect
+
+import pslib as ps
+from pslib import explorers
+
+PLACES = [
+    ("index", "maze"),
+    ("model", "model"),
+    ("grid_world", "one_agent"),
+    ("grid_world", "maze"),
+    ("mountain_car", "car"),
+    ("physics", "turn"),
+]
+READ_BACK = """root => [...root.querySelectorAll('.explorer-panel > svg')].map(svg => ({
+    box: ['x', 'y', 'width', 'height'].map(a => +svg.querySelector('clipPath rect').getAttribute(a)),
+    axes: [...svg.querySelectorAll(':scope > text')].map(text => text.outerHTML).join(),
+    marks: [...svg.querySelectorAll('.mark')].map(mark => mark.getAttribute('d') ?? [...mark.children].map(
+        cell => cell.getAttribute('fill-opacity') * (cell.classList.contains('red') ? -1 : 1))),
+}))"""
+POINT = r"(-?[\d.]+),(-?[\d.]+)"
+
+
+@cache
+def explorer_named(name):
+    return getattr(explorers, f"{name}_explorer")()
+
+
+def root_of(page, explorer):
+    return page.locator(f"#explorer-{explorer.scene.name}")
+
+
+def set_control(root, control, value):
+    field, position = root.get_by_label(control.label, exact=True), control.values.index(value)
+    (field.select_option if control.kind == "choice" else field.fill)(str(position))
+
+
+def pixels(panel, box, x, y):
+    def fraction(axis, values):
+        f = np.log if axis.log else np.asarray
+        return (f(values) - f(axis.limits[0])) / (f(axis.limits[1]) - f(axis.limits[0]))
+
+    return np.c_[
+        box[0] + box[2] * fraction(panel.x, x), box[1] + box[3] * (1 - fraction(panel.y, y))
+    ]
+
+
+def points(path, pattern="[ML]" + POINT):
+    return np.array(re.findall(pattern, path), float)
+
+
+def assert_drawn(root, scene, frame, clock):
+    for panel, drawn in zip(scene.panels, root.evaluate(READ_BACK), strict=True):
+        for mark, shape in zip(panel.marks, drawn["marks"], strict=True):
+            x, y, z = (
+                np.ravel(frame[a] if isinstance(a, str) else a) for a in (mark.x, mark.y, mark.z)
+            )
+            if mark.kind == "cells":
+                assert shape == pytest.approx(z, abs=0.001)
+            elif mark.kind == "arrows":
+                shafts = points(shape, f"M{POINT}L{POINT}(?=M)")
+                cell = drawn["box"][2] / np.ptp(panel.x.limits)
+                directions = np.resize([(-1, 0), (1, 0), (0, -1), (0, 1)], (len(z), 2))
+                tails = pixels(panel, drawn["box"], x, y).repeat(4, axis=0)
+                expected = np.c_[tails, tails + 0.48 * cell * z[:, None] * directions][z > 0.05]
+                assert np.abs(expected[:, None] - shafts).max(axis=2).min(axis=1).max() < 0.1
+            elif mark.kind != "star":
+                if mark.kind == "band":
+                    x, y = np.r_[x, x[::-1]], np.r_[y, z[::-1]]
+                expected = pixels(panel, drawn["box"], x - 0.35 * (mark.kind == "bars"), y)
+                if mark.clocked:
+                    expected = expected[: clock + 1][0 if mark.kind == "line" else -1 :]
+                assert points(shape) == pytest.approx(expected, abs=0.3), (panel.title, mark.y)
+    expect(root.locator(".explorer-summary")).to_have_text(frame["summary"])
+
+
+@pytest.mark.parametrize(("page_name", "name"), PLACES)
+def test_every_slider_draws_what_pslib_computes(visit, page_name, name):
+    explorer = explorer_named(name)
+    root, scene = root_of(visit(page_name), explorer), explorer.scene
+    values, axes = scene.defaults, [panel["axes"] for panel in root.evaluate(READ_BACK)]
+    for control in scene.controls:
+        for value in (
+            control.values[0],
+            control.values[-1],
+            control.values[len(control.values) // 2],
+        ):
+            set_control(root, control, value)
+            values[control.name] = value
+            assert_drawn(root, scene, explorer.frame(**values), values.get("clock"))
+    assert [panel["axes"] for panel in root.evaluate(READ_BACK)] == axes
+
+
+@allow_caps
+def test_the_curve_is_that_of_a_direct_simulation(visit):
+    explorer = explorer_named("maze")
+    root, (eta, alpha, policy) = root_of(visit("index"), explorer), explorer.scene.controls
+    set_control(root, eta, 0.03)
+    set_control(root, alpha, 2)
+    mean = ps.simulate(ps.PS(eta=0.03, alpha=2), ps.GridWorld(), agents=500).mean
+    expected = pixels(
+        explorer.scene.panels[0], root.evaluate(READ_BACK)[0]["box"], range(1, 101), mean
+    )
+    path = root.locator('[data-series="trial mean"]').get_attribute("d")
+    assert points(path) == pytest.approx(expected, abs=0.1)
+    set_control(root, policy, "basic")
+    expect(root.get_by_label(alpha.label)).to_be_disabled()
+
+
+@pytest.mark.parametrize(("page_name", "name"), PLACES)
+def test_every_combination_has_a_frame(visit, page_name, name):
+    root = root_of(visit(page_name), explorer_named(name))
+    summaries = root.evaluate(
+        """root => {
+            const seen = new Set(), fields = [...root.querySelectorAll('input:not([name=clock]), select')];
+            (function vary(i) {
+                if (i === fields.length) return seen.add(root.querySelector('.explorer-summary').textContent);
+                for (let k = 0; k <= (fields[i].max ?? fields[i].length - 1); k++) {
+                    fields[i].value = k;
+                    fields[i].dispatchEvent(new Event('input'));
+                    vary(i + 1);
+                }
+            })(0);
+            return [...seen];
+        }"""
+    )
+    frames = json.loads(root.locator("script").text_content())["frames"]
+    assert set(summaries) == {frame["summary"] for frame in frames.values()}
+
+
+def test_keyboard_play_and_pause(visit):
+    page = visit("grid_world")
+    root = root_of(page, explorer_named("one_agent"))
+    slider, summary = root.get_by_label("trial", exact=True), root.locator(".explorer-summary")
+    slider.press("ArrowRight")
+    expect(summary).to_contain_text("Trial 2 took")
+    page.clock.install()
+    root.get_by_role("button", name="Play").click()
+    page.clock.run_for(4000)
+    root.get_by_role("button", name="Pause").click()
+    paused = int(slider.input_value())
+    page.clock.run_for(4000)
+    assert int(slider.input_value()) == paused > 10
+    assert page.url.endswith("grid_world.html")

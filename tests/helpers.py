@@ -1,0 +1,64 @@
+"""Strategies and small tools that several test files use."""
+
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import assume
+from hypothesis import strategies as st
+
+import pslib as ps
+from pslib.model.trials import play_trial, twin
+
+allow_caps = pytest.mark.filterwarnings("ignore::pslib.SimulationWarning")
+LEARNERS = [ps.PS(), ps.PS(gamma=0.001), ps.Sarsa(), ps.QLearning(), ps.PolicyIteration()]
+
+
+@st.composite
+def mazes(draw, min_side=1):
+    height, width = draw(st.integers(min_side, 5)), draw(st.integers(2, 6))
+    size = height * width
+    cells = draw(st.lists(st.sampled_from(".....##G"), min_size=size, max_size=size))
+    start, goal = draw(st.permutations(range(size)))[:2]
+    cells[start], cells[goal] = "S", "G"
+    try:
+        return ps.GridWorld(["".join(cells[i : i + width]) for i in range(0, size, width)])
+    except ValueError:
+        assume(False)
+
+
+cars = st.builds(
+    ps.MountainCar,
+    start=st.sampled_from(["random", "random", (-0.5, 0.0), (0.3, 0.02), (-1.2, -0.07)]),
+    bins=st.sampled_from([1, 4, 20, 30, (3, 7)]),
+    dynamics=st.sampled_from(["paper", "textbook"]),
+)
+
+
+def plain_steps(learner, task, agent, trials, seed, cap):
+    """One agent's steps and flags, from the plain implementation."""
+    plain, random = twin(learner, task, seed, agent)
+    done = [play_trial(plain, task, random, cap) for _ in range(trials)]
+    return [len(trial.actions) for trial in done], [not trial.arrived for trial in done]
+
+
+def python(code, cwd=None, **environment):
+    """Run code in a new interpreter, and return what it prints."""
+    done = subprocess.run(
+        [sys.executable, "-c", code],
+        cwd=cwd,
+        env=os.environ | {name: str(value) for name, value in environment.items()},
+        capture_output=True,
+        text=True,
+        timeout=300,
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout.strip()
+
+
+def assert_mean(samples, expected, error=0.0):
+    """Within four standard errors of a value that has the given error of its own."""
+    noise = np.hypot(np.std(samples, ddof=1) / np.sqrt(len(samples)), error)
+    assert abs(np.mean(samples) - expected) < 4 * noise

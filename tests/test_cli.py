@@ -1,0 +1,111 @@
+"""The command line. `.ci/run` also runs `reproduce` and `book` from an installed wheel."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import pslib as ps
+from pslib.cli.main import main
+
+
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def pslib(line):
+    return main(line.split())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "learner", "task", "options"),
+    [
+        ("grid-world --eta 0.07 --policy basic", ps.PS(0.07, policy="basic"), ps.GridWorld(), {}),
+        ("a$_$.csv --reset-glow", ps.PS(reset_glow=True), ps.GridWorld(["S.G"]), {}),
+        (
+            "mountain-car-random --bins 4,5 --learner Sarsa --set lam=0.5",
+            ps.Sarsa(lam=0.5),
+            ps.MountainCar("random", (4, 5)),
+            {},
+        ),
+        (
+            "CartPole-v1 --bins 3 --low=-2 --high=2",
+            ps.PS(),
+            "CartPole-v1",
+            {"bins": 3, "bounds": (-2, 2)},
+        ),
+    ],
+)
+def test_run_does_what_the_library_does(arguments, learner, task, options):
+    Path("a$_$.csv").write_text("S,,G")
+    assert pslib(f"run {arguments} --agents 3 --trials 4 --seed 5 --out out") == 0
+    saved = ps.load("out/results.npz")
+    assert saved.learner == learner
+    assert (saved.steps == ps.simulate(learner, task, 3, 4, 5, **options).steps).all()
+    assert len(Path("out/results.csv").read_text().splitlines()) == 13
+    assert Path("out/plot.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_sweep():
+    over = "--over eta=0.1,0.2 --over reset-glow=true,false"
+    assert pslib(f"sweep FrozenLake-v1 {over} --agents 20 --checkpoint points") == 0
+    assert ps.load("pslib-results-1/results.npz").over == {
+        "eta": (0.1, 0.2),
+        "reset_glow": (True, False),
+    }
+    assert len(list(Path("points").iterdir())) == 4
+
+
+def test_results_are_replaced_only_on_request():
+    run = "run grid-world --agents 2 --trials 2"
+    assert [pslib(run), pslib(run)] == [0, 0]
+    assert Path("pslib-results-2").is_dir()
+    assert pslib(f"{run} --seed 1 --out pslib-results-1") == 1
+    assert ps.load("pslib-results-1/results.npz").seed == 0
+    assert pslib(f"{run} --seed 1 --out pslib-results-1 --force") == 0
+    assert ps.load("pslib-results-1/results.npz").seed == 1
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("run grid-world --eta 2", "eta must be"),
+        ("run missing.txt", "not a file"),
+        ("run bad.txt", "bad.txt: line 1, column 2"),
+        ("run Nowhere-v0", "Gymnasium id"),
+        ("run grid-world --agents 1e12", "GB"),
+        ("run grid-world --learner Sarsa --eta 0.1", "parameter of Sarsa"),
+        ("run grid-world --dynamics paper", "--dynamics is for"),
+        ("run grid-world --out bad.txt/out", "not a writable folder"),
+        ("sweep grid-world --over eta", "NAME=VALUE"),
+        ("reproduce --agents 0", "--agents must be"),
+        ("book .", "nothing in it will be overwritten"),
+    ],
+)
+def test_errors_take_one_line_and_leave_nothing(capsys, line, message):
+    Path("bad.txt").write_text("SxG")
+    assert pslib(line) == 1
+    (error,) = capsys.readouterr().err.splitlines()
+    assert message in error
+    assert list(Path().iterdir()) == [Path("bad.txt")]
+
+
+def test_usage(capsys):
+    for line, code in ("run --help", 0), ("fly", 2):
+        with pytest.raises(SystemExit, match=str(code)):
+            pslib(line)
+    shown = capsys.readouterr()
+    assert "--max-steps" in shown.out
+    assert len(shown.err.splitlines()) == 1
+
+
+def test_reproduce():
+    command = [sys.executable, "-m", "pslib", "reproduce", "--agents", "50", "--out", "paper"]
+    printed = subprocess.run(command, check=True, capture_output=True, encoding="utf-8").stdout
+    assert {path.name for path in Path("paper").glob("*.png")} == {
+        f"figure_{n}.png" for n in range(1, 13)
+    }
+    numbers = {line.split()[0].rstrip("ab") for line in printed.splitlines() if line[:1].isdigit()}
+    assert numbers == set(map(str, range(1, 36)))

@@ -1,0 +1,150 @@
+"""Interrupts, other processors, the compile cache, and clusters."""
+
+import os
+import shutil
+import signal
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+import pytest
+from helpers import python
+from jupyter_client.manager import start_new_kernel
+
+import pslib as ps
+
+MAZE = ps.GridWorld()
+# A corridor that winds through 200,000 cells: one trial takes some 10¹¹ steps.
+SERPENT = """
+import pslib as ps
+rows = ["." * 2000, "#" * 1999 + ".", "." * 2000, "." + "#" * 1999] * 50
+rows[0], rows[-1] = "S" + rows[0][1:], "G" + rows[-1][1:]
+"""
+ENDLESS = "ps.simulate(ps.PS(), ps.GridWorld(rows), 2, 1, max_steps=10**15)"
+SMALL = "print(ps.simulate(ps.PS(), ps.GridWorld(), 3, 3).steps.tolist())"
+posix = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
+
+
+def small_steps():
+    return str(ps.simulate(ps.PS(), MAZE, 3, 3).steps.tolist())
+
+
+@posix
+def test_ctrl_c_stops_the_threads_in_the_middle_of_a_trial():
+    code = f"""{SERPENT}
+import os, signal, threading
+from unittest.mock import patch
+ps.simulate(ps.PS(), ps.GridWorld(["S" + "." * 600, "G" * 601]), 1, 1)  # compile
+signal.signal(signal.SIGINT, signal.default_int_handler)
+ctrl_c = lambda *_: os.kill(os.getpid(), signal.SIGINT)
+try:
+    with patch("pslib.running.progress.Progress.show", ctrl_c):
+        {ENDLESS}
+except KeyboardInterrupt:
+    [thread.join() for thread in threading.enumerate() if thread.name.startswith("pslib")]
+    {SMALL}
+"""
+    assert python(code) == small_steps()
+
+
+@posix
+def test_jupyter_shows_a_bar_that_it_wipes_and_survives_an_interrupt():
+    manager, client = start_new_kernel()
+    messages = []
+
+    def interrupt_on_bar(message):
+        messages.append(message)
+        if message["msg_type"] == "display_data":
+            manager.interrupt_kernel()
+
+    try:
+        options = {"timeout": 200, "allow_stdin": True}
+        client.execute_interactive(SERPENT, **options)
+        reply = client.execute_interactive(ENDLESS, output_hook=interrupt_on_bar, **options)
+        assert reply["content"]["ename"] == "KeyboardInterrupt"
+        bars = [m["content"]["data"]["text/plain"] for m in messages if "display" in m["msg_type"]]
+        assert "trial" in bars[0]
+        assert bars[-1] == ""
+        client.execute_interactive(SMALL, output_hook=messages.append, **options)
+        printed = "".join(m["content"]["text"] for m in messages if m["msg_type"] == "stream")
+        assert printed.strip() == small_steps()
+    finally:
+        client.stop_channels()
+        manager.shutdown_kernel(now=True)
+
+
+def test_a_generic_processor_takes_the_same_steps(tmp_path):
+    code = """
+import pslib as ps
+car = ps.MountainCar("random")
+on_car = [(learner, car) for learner in (ps.PS(0.02), ps.PS(0.02, 1e-4), ps.Sarsa())]
+for learner, task in (ps.PS(), ps.GridWorld()), *on_car:
+    print(ps.simulate(learner, task, 40, 20).steps.tolist())
+"""
+    assert python(code, NUMBA_CPU_NAME="generic", NUMBA_CACHE_DIR=tmp_path) == python(code)
+
+
+@pytest.fixture
+def copy(tmp_path):
+    """A copy of the package, which a program started in its parent folder imports."""
+    ignore = shutil.ignore_patterns("__pycache__")
+    return Path(shutil.copytree(Path(ps.__file__).parent, tmp_path / "pslib", ignore=ignore))
+
+
+def test_it_runs_with_nowhere_to_write(copy):
+    # Files in place of the folders block even root, which permissions would not.
+    (copy / "running" / "kernels" / "__pycache__").touch()
+    (home := copy.parent / "home").touch()
+    places = {"HOME": home, "XDG_CACHE_HOME": home, "NUMBA_CACHE_DIR": ""}
+    assert python(f"import pslib as ps; {SMALL}", copy.parent, **places) == small_steps()
+    assert not list(copy.parent.rglob("*.nbi"))
+
+
+def test_the_cache_is_used_but_never_stale(copy):
+    def run():
+        code = "import pslib as ps; print(ps.simulate(ps.PS(), ps.MountainCar(), 3, 1).steps.sum())"
+        *log, result = python(code, copy.parent, NUMBA_DEBUG_CACHE=1).splitlines()
+        return result, any("data loaded" in line for line in log)
+
+    (before, cached), again = run(), run()
+    assert not cached
+    assert again == (before, True)
+    helper = copy / "model" / "mountaincar.py"
+    helper.write_bytes(helper.read_bytes().replace(b"THRUST * push", b"2 * THRUST * push"))
+    assert run()[0] != before
+
+
+def test_a_process_pool():
+    with ProcessPoolExecutor(2, mp_context=get_context("spawn")) as pool:
+        for task, agents in (MAZE, 37), ("FrozenLake-v1", 200), ("Blackjack-v1", 5):
+            far, near = (ps.simulate(ps.PS(), task, agents, 9, executor=e) for e in (pool, None))
+            assert (far.steps == near.steps).all()
+            assert (far.returns == near.returns).all()
+
+
+@posix
+def test_a_dask_cluster_that_loses_a_worker(monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    over, car = {"eta": [0.01, 0.02]}, ps.MountainCar("random")
+    local = ps.sweep(ps.PS(), car, over, 4000, 20)
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with (
+        distributed.LocalCluster(n_workers=2, **options) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        executor = client.get_executor()
+        steps = ps.simulate(local.runs[0].learner, car, 100, 20, executor=executor).steps
+        assert (steps == local.runs[0].steps[:100]).all()
+
+        victims, killed_at = [min(client.run(os.getpid).values())], []
+
+        def kill_once_under_way(progress):
+            if progress.done and victims:
+                os.kill(victims.pop(), signal.SIGKILL)
+                killed_at.append(progress.done)
+
+        monkeypatch.setattr("pslib.running.progress.Progress.show", kill_once_under_way)
+        remote = ps.sweep(ps.PS(), car, over, 4000, 20, executor=executor)
+    assert killed_at[0] < local.steps.size
+    assert (remote.steps == local.steps).all()

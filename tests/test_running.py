@@ -1,0 +1,146 @@
+"""What `simulate` and `sweep` promise, and how results behave."""
+
+import io
+import math
+from concurrent.futures import ThreadPoolExecutor
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from helpers import LEARNERS, allow_caps
+
+import pslib as ps
+from pslib.running import progress
+from pslib.running.results import spread
+
+MAZE = ps.GridWorld()
+
+
+@allow_caps
+@pytest.mark.parametrize("task", [MAZE, ps.MountainCar("random")], ids=["maze", "car"])
+@pytest.mark.parametrize("learner", LEARNERS, ids=repr)
+def test_steps_depend_on_the_seed_and_the_agent_alone(learner, task):
+    def steps(agents=50, seed=3, n_jobs=1):
+        return ps.simulate(learner, task, agents, 4, seed, 900, n_jobs).steps
+
+    reference = steps()
+    assert (steps(n_jobs=3) == reference).all()
+    assert (steps(agents=7) == reference[:7]).all()
+    assert (steps(seed=4) != reference).any()
+    assert len(np.unique(reference, axis=0)) == 50
+
+
+def test_calls_from_several_threads():
+    def steps(seed):
+        return ps.simulate(ps.PS(), MAZE, 300, 30, seed).steps
+
+    with ThreadPoolExecutor(6) as pool:
+        together = list(pool.map(steps, range(12)))
+    assert all((result == steps(seed)).all() for seed, result in enumerate(together))
+
+
+@pytest.mark.parametrize("learner", LEARNERS, ids=repr)
+def test_capped_trials_are_flagged_and_reported(learner):
+    with pytest.warns(ps.SimulationWarning, match="trials reached max_steps=2") as caught:
+        run = ps.simulate(learner, ps.GridWorld(["S.G"]), 200, 3, max_steps=2)
+    assert caught[0].filename == __file__
+    assert (run.steps == 2).all()
+    assert 0 < run.truncated.sum() < run.truncated.size  # arriving on the last step counts
+    assert (run.returns == ~run.truncated).all()
+    assert f"truncated: {run.truncated.sum()} of 600" in repr(run)
+    assert "truncated" in run.plot().get_legend().get_texts()[0].get_text()
+
+
+def test_a_hopeless_maze_warns_before_and_after():
+    with pytest.warns(ps.SimulationWarning) as caught:
+        ps.simulate(ps.PS(), ps.GridWorld(["S" + "." * 300 + "G"]), 2, 1, max_steps=1000)
+    assert "almost never" in str(caught[0].message)
+    assert "no agent was ever rewarded" in str(caught[1].message)
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("agents", 0),
+        ("agents", 2.5),
+        ("agents", True),
+        ("trials", -1),
+        ("trials", math.nan),
+        ("seed", -1),
+        ("seed", None),
+        ("max_steps", 0),
+        ("max_steps", math.inf),
+        ("n_jobs", 0),
+        ("bins", 5),
+        ("executor", "dask"),
+        ("learner", ps.PS),
+        ("task", ps.GridWorld),
+        ("task", 5),
+    ],
+)
+def test_bad_arguments_name_themselves(name, value):
+    with pytest.raises((ValueError, TypeError), match=name):
+        ps.simulate(**{"learner": ps.PS(), "task": MAZE} | {name: value})
+
+
+def test_a_run_too_large_for_memory_is_refused_with_its_size():
+    with pytest.raises(MemoryError, match=r"900,000\.0 GB"):
+        ps.simulate(ps.PS(), MAZE, agents=10**9, trials=10**5)
+    with pytest.raises(MemoryError, match=r"90,000\.0 GB"):
+        ps.sweep(ps.PS(), MAZE, {"eta": np.linspace(0, 1, 1000)}, agents=10**7, trials=1000)
+
+
+def test_statistics():
+    run = ps.simulate(ps.PS(), MAZE, 40, 5)
+    assert run.std == pytest.approx(run.steps.std(axis=0, ddof=1))
+    assert run.sem == pytest.approx(run.std / math.sqrt(40))
+    assert np.isnan(ps.simulate(ps.PS(), MAZE, 1, 2).sem).all()
+    large = np.random.default_rng(0).integers(10**6, size=(30_000, 100))
+    assert spread(large) == pytest.approx(large.std(axis=0, ddof=1))
+
+
+def test_a_run_plots_its_mean_on_the_given_axes_with_plain_labels():
+    run, ax = ps.simulate(ps.PS(), MAZE, 10, 5), plt.subplots()[1]
+    assert run.plot(ax=ax, label=r"$\nonsense$") is ax
+    ax.figure.canvas.draw()
+    assert ax.lines[0].get_xydata().tolist() == np.c_[1:6, run.mean].tolist()
+
+
+def test_a_sweep_is_a_grid_of_runs():
+    result = ps.sweep(ps.PS(), MAZE, {"eta": [0.9, 0.05], "alpha": [1, 2, 3]}, 30, 20, seed=2)
+    single = ps.simulate(ps.PS(eta=0.05, alpha=2), MAZE, 30, 20, seed=2)
+    assert result.mean.shape == (2, 3, 20)
+    assert (result.steps[1, 1] == single.steps).all()
+    assert result.at(eta=0.05, alpha=2).learner == single.learner
+    assert result.best().learner.eta == 0.05
+    assert result.plot().lines[1].get_ydata().tolist() == result.mean[::-1, 1, -1].tolist()
+    assert len(repr(result).splitlines()) == 9
+    with pytest.raises(ValueError, match="no run at"):
+        result.at(eta=0.5, alpha=1)
+
+
+@pytest.mark.parametrize(
+    ("over", "message"),
+    [
+        ({}, "over must map"),
+        ({"beta": [1]}, "'eta' or 'gamma'"),
+        ({"eta": 0.1}, "list of values"),
+        ({"policy": "basic"}, "list of values"),
+        ({"eta": []}, "from 1 to"),
+        ({"alpha": range(10**12)}, "100,000"),
+        ({"eta": [0.1, 2]}, "eta must be"),
+    ],
+)
+def test_bad_sweeps(over, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        ps.sweep(ps.PS(), MAZE, over)
+
+
+@pytest.mark.parametrize(("terminal", "wanted"), [(True, True), (True, False), (False, True)])
+def test_the_progress_bar_is_for_terminals(monkeypatch, terminal, wanted):
+    screen = io.StringIO()
+    screen.isatty = lambda: terminal
+    monkeypatch.setattr("sys.stderr", screen)
+    monkeypatch.setattr(progress, "DELAY", 0)
+    ps.simulate(ps.PS(), MAZE, 10, 5, progress=wanted)
+    assert ("trial/s" in screen.getvalue()) == (terminal and wanted)
