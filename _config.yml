@@ -1,0 +1,35 @@
+title: Projective simulation, executed
+author: the pslib contributors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", "**/.*", _build, build, dist, pslib, tests, README.md]
+
+execute:
+  execute_notebooks: force
+  timeout: 1800
+  stderr_output: warn
+
+bibtex_bibfiles: [book/references.bib]
+
+parse:
+  myst_enable_extensions: [dollarmath]
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+    - pslib.cli.sphinx
+  config:
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    html_css_files: [book.css]
+    html_static_path: [book/_static]
+    html_theme_options:
+      home_page_in_toc: true
+      navbar_persistent: []  # otherwise the menu button is dead on phones
+      use_download_button: true
+    myst_heading_anchors: 3
+    nb_execution_show_tb: true
+    nb_ipywidgets_js: {}  # no scripts from other hosts
+    nb_merge_streams: true

@@ -1,0 +1,20 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: The paper
+    chapters:
+      - file: book/model
+      - file: book/grid_world
+      - file: book/mountain_car
+      - file: book/conclusion
+      - file: book/physics
+  - caption: Beyond the paper
+    chapters:
+      - file: book/like_for_like
+  - caption: Manual
+    chapters:
+      - file: book/own_problem
+      - file: book/reference
+      - file: book/api
+      - file: book/speed
+      - file: book/bibliography
