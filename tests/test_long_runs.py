@@ -103,7 +103,7 @@ def test_it_runs_with_nowhere_to_write(copy):
 
 def test_the_cache_is_used_but_never_stale(copy):
     def run():
-        code = "import pslib as ps; print(ps.simulate(ps.PS(), ps.MountainCar(), 3, 1).steps.sum())"
+        code = "import pslib as ps; print(ps.simulate(ps.PS(), ps.MountainCar(), 1, 3).steps.sum())"
         *log, result = python(code, copy.parent, NUMBA_DEBUG_CACHE=1).splitlines()
         return result, any("data loaded" in line for line in log)
 

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import pslib as ps
 
+pytestmark = pytest.mark.filterwarnings("ignore:read the maze's empty")
 ROWS = ps.GridWorld().rows
 TITLES = ["Labyrinth", "# my maze", "### Maze 1 ###", "Größe 6×9", "Maze, from S to G.", "// v2"]
 
@@ -83,7 +84,9 @@ def test_particular_layouts(text, rows):
         ("S..\n.SG", "line 2, column 2: a second start.*line 1, column 1"),
         ("Title\n.S#G", "line 2, column 2: the goal is unreachable"),
         ("Title,,\n,,\nS,,G", "line 2: empty cells under the title"),
+        ("S,.,note\n.,G,note", "line 1, column 3: unknown character 'note'"),
         ("", "no maze found"),
+        ("Only a title.", "no maze found"),
     ],
 )
 def test_faults_are_located(text, message):
@@ -114,6 +117,11 @@ def test_a_mistyped_first_row_is_not_a_title(first, separator):
 def test_a_first_row_with_words_is_not_a_title(first):
     with pytest.raises(ValueError, match="line 1, column"):
         ps.GridWorld.from_text("\n".join([first, *ROWS]))
+
+
+def test_an_empty_margin_is_never_read_silently():
+    with pytest.warns(UserWarning, match="empty last row and last column as floor, giving 3 × 3"):
+        ps.GridWorld.from_text("S,,\n#,G,\n,,")
 
 
 def test_a_thousand_by_a_thousand_runs():

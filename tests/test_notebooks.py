@@ -34,5 +34,5 @@ def test_figures_have_alt_text_and_explorers_a_still_picture(notebook):
         pictured = any("image/png" in output.get("data", {}) for output in cell.get("outputs", []))
         if "_explorer()" in "".join(cell["source"]):
             assert pictured
-        elif pictured:
-            assert cell["metadata"]["mystnb"]["image"]["alt"]
+        else:
+            assert pictured == ("alt" in cell["metadata"].get("mystnb", {}).get("image", {}))

@@ -69,7 +69,7 @@ def car_explorer() -> Explorer:
         [
             *learner_controls(ETAS, 0.01, ALPHAS),
             Control("start", "start", tuple(STARTS), "fixed", "choice"),
-            Control(CLOCK, "step", range(DRIVE_STEPS + 1), DRIVE_STEPS, "play", interval=25),
+            Control(CLOCK, "drive, in %", range(101), 100, "play", interval=50),
         ],
         [
             Panel("How fast do they learn?", trials, steps, CURVE_MARKS),
@@ -78,7 +78,7 @@ def car_explorer() -> Explorer:
                 X_AXIS,
                 V_AXIS,
                 phase_space,
-                "blue: pushes right; red: pushes left; line: a drive",
+                "blue: pushes right; orange: pushes left; line: a drive",
             ),
             _hill_panel(),
         ],

@@ -38,7 +38,7 @@ def _draw_panel(ax: Axes, panel: Panel, frame: Frame, clock: int) -> None:
             np.asarray(frame[a] if isinstance(a, str) else a) for a in (mark.x, mark.y, mark.z)
         )
         if mark.clocked:
-            last = min(clock, len(x) - 1)
+            last = clock * (len(x) - 1) // 100
             shown = slice(0 if mark.kind == "line" else last, last + 1)
             x, y = x[shown], y[shown]
         _draw_mark(ax, mark, x, y, z, {"zorder": 1 + order / 100, "label": mark.label or None})

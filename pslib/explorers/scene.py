@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-CLOCK = "clock"  # the name of a control that moves along a path, and needs no new frame
+CLOCK = "clock"  # the name of a control that moves along a path, in %, and needs no new frame
 
 Frame = dict[str, Any]  # named arrays, and under "summary" a sentence about them
 
@@ -42,7 +42,7 @@ class Mark:
     dashed: bool = False
     width: float = 1.8
     size: tuple[float, float] = (1, 1)
-    clocked: bool = False  # a line then stops at the clock's step, and dots show only that step
+    clocked: bool = False  # a line then stops at the clock, and dots show only that point
 
 
 @dataclass(frozen=True)

@@ -70,8 +70,8 @@ class ClipNetwork:
         self._check_walks_end()
 
     def act(self, percept: Hashable) -> Hashable:
-        """Walk from `percept` to an action clip, and light up every edge on the way."""
-        self._edges(percept)
+        """Walk from `percept` to an action, lighting each edge used."""
+        self._edges(percept)  # make sure that the percept has a clip
         self._glow = rules.decay_glow(self._glow, self.learner.eta)
         clip = percept
         while clip in self._targets:
@@ -81,7 +81,7 @@ class ClipNetwork:
         return clip
 
     def learn(self, reward: float) -> None:
-        """Update all h-values. Call it after every action, also when the reward is 0."""
+        """Update all h-values. Call it after every action, even with 0."""
         reward = checks.number("reward", reward)
         if reward < 0 and self.learner.policy == "basic":
             raise ValueError(NEGATIVE_REWARD)

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import re
+import warnings
 from collections import Counter
 from collections.abc import Callable, Sequence
 from os import PathLike
@@ -11,6 +12,7 @@ from typing import NamedTuple
 MAX_SIDE = 2000
 MAX_BYTES = 40_000_000  # room for the largest maze with quoted cells, in UTF-16
 SYMBOLS = frozenset("SG#.sg")
+NO_MAZE = "no maze found: expected rows of S (start), G (goal), # (wall) and . (floor)"
 
 Locate = Callable[[int, int], str]  # names the place of a maze's (row, column) in its source
 
@@ -54,7 +56,7 @@ def parse(text: str) -> tuple[tuple[str, ...], Locate]:
     rows = [_split(number, line, delimiter) for number, line in lines]
     widths = Counter(len(row.cells) for row in rows if SYMBOLS.intersection(row.cells))
     if not widths:
-        raise ValueError("no maze found: expected rows of S (start), G (goal), # (wall), . (floor)")
+        raise ValueError(NO_MAZE)
     width = widths.most_common(1)[0][0]
 
     first = 0  # the line after the last title
@@ -66,7 +68,9 @@ def parse(text: str) -> tuple[tuple[str, ...], Locate]:
     rows = [row for row in rows[first:] if any(row.cells) or len(row.cells) == width]
     if delimiter:
         rows = _without_padding(rows) or rows
-    if first and rows and not any(rows[0].cells):
+    if not rows:
+        raise ValueError(NO_MAZE)
+    if first and not any(rows[0].cells):
         raise ValueError(
             f"line {rows[0].line}: empty cells under the title could be a gap or a row of floor. "
             "Delete the line, or put a . in it"
@@ -79,6 +83,7 @@ def parse(text: str) -> tuple[tuple[str, ...], Locate]:
 
     cells = [[cell or "." for cell in row.cells] for row in rows]
     _check_symbols(cells, locate)  # before joining, where a cell such as "##" would pass as two
+    _warn_of_empty_margins(rows)
     return tuple(map("".join, cells)), locate
 
 
@@ -118,6 +123,22 @@ def check(rows: Sequence[str], locate: Locate) -> None:
         raise ValueError("the maze has no goal: mark at least one cell with G")
 
 
+def _warn_of_empty_margins(rows: list[Row]) -> None:
+    """Such a margin is floor, but a stray separator would look just the same."""
+    margins = {
+        "first row": rows[0].cells,
+        "last row": rows[-1].cells,
+        "first column": [row.cells[0] for row in rows],
+        "last column": [row.cells[-1] for row in rows],
+    }
+    if empty := [name for name, cells in margins.items() if not any(cells)]:
+        warnings.warn(
+            f"read the maze's empty {' and '.join(empty)} as floor, giving {len(rows)} × "
+            f"{len(rows[0].cells)} cells. A . in one of those cells silences this warning",
+            stacklevel=4,
+        )
+
+
 def _too_large(reason: str) -> ValueError:
     return ValueError(f"the maze is too large: {reason}; the limit is {MAX_SIDE:,} × {MAX_SIDE:,}")
 
@@ -139,10 +160,12 @@ def _nonblank_lines(text: str) -> list[tuple[int, str]]:
 
 def _delimiter(lines: list[str]) -> str | None:
     """The comma, semicolon or tab that splits most rows into single characters, if any."""
-    lines = [line for line in lines if line.strip() and not _has_word(line)]
+    lines = [line for line in lines if line.strip()]
+    lines = [line for line in lines if not _has_word(line)] or lines
     for delimiter in ",;\t":
         split = [_split(0, line, delimiter).cells for line in lines if delimiter in line]
-        if 2 * sum(all(len(cell) <= 1 for cell in cells) for cells in split) >= max(len(lines), 1):
+        lengths = ([len(cell) for cell in cells if cell] for cells in split)
+        if 2 * sum(2 * row.count(1) >= len(row) for row in lengths) >= max(len(lines), 1):
             return delimiter
     return None
 
@@ -185,7 +208,7 @@ def _is_title(line: str, row: Row, width: int, delimiter: str | None) -> bool:
         return False
     for token in tokens:
         marks = token.count("#") + token.count(".")
-        if marks and len(token) == width and (len(tokens) == 1 or 2 * marks >= width):
+        if marks and len(token) == width and (len(tokens) == 1 or 2 * marks > width):
             return False
         if len(tokens) == 1 and marks >= 2 and 2 * marks >= len(token):
             return False

@@ -33,7 +33,7 @@ def slope(x: float) -> float:
 
 
 def drive(x: float, v: float, push: float, textbook: bool) -> State:
-    """Eq. (6): one step with push −1, 0 or +1. The textbook moves x by the new velocity."""
+    """Eq. (6): one step, with push −1, 0 or +1."""
     v_new = v + (THRUST * push - GRAVITY * slope(x))
     v_new = min(max(v_new, -V_MAX), V_MAX)
     x_new = x + (v_new if textbook else v)

@@ -33,12 +33,12 @@ def energy(x: Any, v: Any) -> Any:
 
 
 def spare_energy(x: Any, start: float, push: int) -> Any:
-    """Eq. (A6): the kinetic energy at x of a car that left `start` from rest, pushing one way."""
+    """Eq. (A6): the kinetic energy at x, after leaving `start` from rest."""
     return THRUST * push * (x - start) - GRAVITY * (height(x) - height(start))
 
 
 def turning_point(push: int) -> float:
-    """Where the car from the fixed start first stops, pushing left (−1) or right (+1)."""
+    """Where the car first stops, pushing left (−1) or right (+1)."""
     far = CREST if push > 0 else X_MIN
     return brentq(spare_energy, START + push * 1e-6, far, args=(START, push))
 

@@ -12,13 +12,13 @@ def basic_probabilities(h: Floats) -> Floats:
 
 
 def softmax_probabilities(h: Floats, alpha: float) -> Floats:
-    """Eq. (2). Subtracting the largest h changes no ratio and prevents overflow."""
+    """Eq. (2). Subtracting the largest h only prevents overflow."""
     weights = np.exp(alpha * (h - h.max()))
     return weights / weights.sum()
 
 
 def update_h(h: Floats, glow: Floats, reward: float, gamma: float) -> Floats:
-    """Eq. (4): damp h towards 1, and add the reward in proportion to the glow."""
+    """Eq. (4): damp h towards 1, and reward it by its glow."""
     return h - gamma * (h - 1) + glow * reward
 
 

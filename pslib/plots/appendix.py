@@ -40,7 +40,12 @@ def figure_11() -> None:
 @figure
 def figure_12() -> None:
     ax, road = one_panel(7, 3.6), np.linspace(X_MIN, X_GOAL, 300)
-    ax.plot(road, height(road), color=GREY)
+    zoom = ax.inset_axes((0.8, 0.1, 0.19, 0.26), xlim=(-0.853, -0.827), ylim=(-0.204, -0.183))
+    zoom.set(xticks=(-0.85, -0.83), yticks=())
+    zoom.tick_params(labelsize=8)
+    zoom.spines[:].set(visible=True, color=GREY)
+    for axes in ax, zoom:
+        axes.plot(road, height(road), color=GREY)
     steep = np.linspace(-CREST, CREST)
     ax.plot(steep, height(steep), color=ORANGE, lw=6, alpha=0.4, solid_capstyle="butt")
     label(ax, "steeper than the\nengine can hold", (0.05, height(0.05)), (10, -16))
@@ -50,11 +55,12 @@ def figure_12() -> None:
     for x, marker, colour, text, offset in [
         (START, "o", RED, "start", (24, -13)),
         (left, "o", INK, "furthest left", (30, 4)),
-        (right, "o", INK, "furthest right", (25, -12)),
+        (right, "o", INK, "furthest right", (12, 2)),
         (physics.run_up(X_GOAL), "x", GREEN, "enough energy\nat the goal", (-14, -38)),
         (physics.run_up(CREST), "+", BLUE, "enough to pass the steep part", (4, 68)),
     ]:
-        ax.plot(x, height(x), marker, color=colour, ms=6 if marker == "o" else 11, mew=1.6)
+        for axes in ax, zoom:
+            axes.plot(x, height(x), marker, color=colour, ms=6 if marker == "o" else 11, mew=1.6)
         label(ax, f"{text}, {_signed(x)}", (x, height(x)), offset, colour, arrowprops=pointer)
     ax.set(xlabel="position x", ylabel="height", xlim=(-1.35, 0.58), ylim=(-0.4, 0.4))
 

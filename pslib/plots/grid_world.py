@@ -62,7 +62,7 @@ def figure_6() -> None:
         for ax in left, zoom:
             ax.plot(np.arange(1, len(mean) + 1), mean, color=colour, ls=dashes, lw=1.4)
         label(zoom, f"η = {eta}", (len(mean), mean[-1]), (-1, -11 if colour == INK else 4), colour)
-    zoom.set(xlim=(50, 200), ylim=(14, 18), xticks=(50, 100, 150, 200))
+    zoom.set(xlim=(50, 200), ylim=(14, 18), xticks=(50, 100, 150))
     zoom.tick_params(labelsize=8)
     mark_optimum(left, OPTIMUM)
     left.set(title="(a) Speed against final quality", xlabel="trial", ylabel="mean steps")

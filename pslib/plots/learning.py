@@ -31,7 +31,7 @@ def eta_and_learning(
         trials = np.arange(1, run.trials + 1)
         right.plot(trials, run.mean, **line)
         text = f"{policy}, η = {eta}"
-        label(right, text, (run.trials, run.mean[int(0.7 * run.trials)]), (-1, 7), line["color"])
+        label(right, text, (run.trials, run.mean[int(0.6 * run.trials)]), (-1, 6), line["color"])
     left.set(title="(a) The effect of η", xlabel="η", ylabel=f"mean steps in trial {basic.trials}")
     left.legend()
     right.set(title="(b) Learning curves", xlabel="trial", ylabel="mean steps")

@@ -40,16 +40,17 @@ def _per_agent(task: str, name: str) -> Any:
     return entry(task, name).run.steps.mean(axis=1)
 
 
+def agents() -> str:
+    tuning = TASKS["maze"]
+    report = tuning.but(full_agents=contest.REPORT_AGENTS)
+    return f"{tuning.agents} agents try each setting, and {report.agents} run the best one again."
+
+
 def budget() -> Table:
     rows = [
         [name, *(f"{_symbol(name, p)}: {', '.join(f'{v:g}' for v in axes[p])}" for p in axes)]
         for name, (_, axes) in LEARNERS.items()
     ]
-    any_task = TASKS["maze"]
-    report = any_task.but(full_agents=contest.REPORT_AGENTS)
-    rows.append(
-        [f"Agents: {any_task.agents} to try each setting, {report.agents} to report the best"]
-    )
     return Table(["Learner", "First parameter", "Second parameter"], rows)
 
 
@@ -63,7 +64,13 @@ def results() -> Table:
             last = run.steps[:, -1]
             means = _interval(_per_agent(task, name)), _interval(last)
             rows.append(
-                [name, chosen, *means, f"{np.median(last):,g}", f"{run.truncated.mean():.1%}"]
+                [
+                    name,
+                    chosen,
+                    *means,
+                    f"{np.median(last):,g}",
+                    f"{100 * run.truncated.mean():.2g}%",
+                ]
             )
     header = ["Learner", "Chosen", "Mean, all trials", "Mean, last trial", "Median, last", "Capped"]
     return Table(header, rows)

@@ -17,7 +17,7 @@ from pslib.plots.hill import draw_car, draw_valley, draw_vector
 from pslib.plots.learning import eta_and_learning
 from pslib.plots.networks import car_network
 from pslib.plots.tables import Table
-from pslib.running.curves import BLUE, GREY, INK, RED, SKY, log_steps
+from pslib.running.curves import BLUE, INK, RED, SKY, log_steps
 from pslib.running.plans import learned_policy
 
 PUSH_COLOURS = LinearSegmentedColormap.from_list("push", ["#EE9A5C", "white", SKY])
@@ -93,9 +93,8 @@ def trapped() -> None:
     log_steps(left)
     if capped := run.truncated[:, -1].sum():
         label(left, f"{capped} at\nthe cap", (run.max_steps, capped), (-1, 4), RED)
-    left.axvline(np.median(steps), color=GREY, ls=":", lw=1)
     slowest = int(run.steps[:, -10:].sum(axis=1).argmax())
-    right.set_title(f"(b) The slowest: {_draw_drive(right, slowest, run.trials, 3000)}")
+    right.set_title(f"(b) One: {_draw_drive(right, slowest, run.trials, 3000)}")
     _push_scale(right)
 
 
@@ -139,4 +138,4 @@ def table_2() -> Table:
         for *texts, e in entries:
             capped = f"{100 * e.run().truncated.mean():.2g}%"
             rows.append([*texts, estimate(measure(e)), f"{e.agents:,}", capped])
-    return Table(["Learner", "Parameters", "Paper", "Ours", "Agents", "Trials capped"], rows)
+    return Table(["Learner", "Parameters", "Paper", "Ours", "Agents", "All trials: capped"], rows)

@@ -36,8 +36,13 @@ Z95 = 1.96
 
 @contextmanager
 def styled() -> Iterator[None]:
-    with plt.rc_context(STYLE):
+    """Unlike `rc_context`, this keeps what Jupyter switches on when the first figure is made."""
+    before: Any = {key: plt.rcParams[key] for key in STYLE}
+    plt.rcParams.update(STYLE)
+    try:
         yield
+    finally:
+        plt.rcParams.update(before)
 
 
 def log_steps(ax: Axes) -> None:

@@ -2,11 +2,14 @@
 
 import platform
 import re
+import signal
 import subprocess
 import sys
+import threading
 import time
 import warnings
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from statistics import median
@@ -16,6 +19,7 @@ import numpy as np
 import peer
 
 import pslib as ps
+from pslib.model.trials import play_trial
 from pslib.running.kernels.compiler import OPTIONS
 from pslib.running.kernels.lanes import LANE_FIELDS
 from pslib.running.kernels.loop import Job, new_memory, run_agents
@@ -107,6 +111,15 @@ def vector_instructions():
     return len(re.findall(r"mulpd|fmul.*\.2d", code)), len(re.findall(r"pmullq|pmuludq", code))
 
 
+def seconds_to_interrupt():
+    threading.Timer(1, signal.raise_signal, [signal.SIGINT]).start()
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    began = time.perf_counter()
+    with suppress(KeyboardInterrupt):
+        ps.simulate(CAR_PS, CAR, agents=100_000, progress=False)
+    return time.perf_counter() - began - 1
+
+
 def main():
     warnings.simplefilter("ignore", ps.SimulationWarning)
     np.random.seed(0)  # the peer draws from NumPy's global generator
@@ -157,6 +170,8 @@ def main():
         )
     )
 
+    print(f"Ctrl-C returns after {seconds_to_interrupt():.2f} s (target: at most 1)")
+
     alike = True
     for task in "maze", "car":
         mine, theirs = results[f"{task}, softmax"][0], np.concatenate(results[f"peer, {task}"])
@@ -166,7 +181,13 @@ def main():
             f"peer {np.exp(theirs.mean()):.1f} ({len(theirs)} agents), z = {z:.1f}"
         )
         alike &= abs(z) < 4
-    sys.exit(0 if alike else "pslib and its peer do not learn alike")
+    # Both turn one uniform number into each action, so they can also be compared exactly.
+    np.random.seed(1)
+    theirs, random = peer.run(peer.maze_trial, 4, 0.12, 1, 100, 10**6)[0], np.random.RandomState(1)
+    agent = ps.PSAgent(GRID_PS, 4, seed=random)
+    same = theirs.tolist() == [len(play_trial(agent, MAZE, random).actions) for _ in theirs]
+    print(f"Given the same random numbers, the plain agent takes the peer's steps: {same}")
+    sys.exit(0 if alike and same else "pslib and its peer do not learn alike")
 
 
 if __name__ == "__main__":

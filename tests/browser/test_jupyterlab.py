@@ -42,7 +42,7 @@ def lab(tmp_path):
 
 
 def test_moving_eta_changes_the_figure(browser, lab):
-    patient = {"timeout": 120_000}
+    patient = {"timeout": 90_000}
     page = browser.new_page(viewport={"width": 1200, "height": 9000})  # all cells in view
     page.route(
         lambda url: url.startswith("http") and "//127.0.0.1:" not in url, lambda r: r.abort()

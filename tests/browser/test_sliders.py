@@ -21,10 +21,12 @@ PLACES = [
     ("physics", "turn"),
 ]
 READ_BACK = """root => [...root.querySelectorAll('.explorer-panel > svg')].map(svg => ({
-    box: ['x', 'y', 'width', 'height'].map(a => +svg.querySelector('clipPath rect').getAttribute(a)),
+    box: ['x', 'y', 'width', 'height'].map(
+        name => +svg.querySelector('clipPath rect').getAttribute(name)),
     axes: [...svg.querySelectorAll(':scope > text')].map(text => text.outerHTML).join(),
-    marks: [...svg.querySelectorAll('.mark')].map(mark => mark.getAttribute('d') ?? [...mark.children].map(
-        cell => cell.getAttribute('fill-opacity') * (cell.classList.contains('red') ? -1 : 1))),
+    marks: [...svg.querySelectorAll('.mark')].map(mark =>
+        mark.getAttribute('d') ?? [...mark.children].map(cell =>
+            cell.getAttribute('fill-opacity') * (cell.classList.contains('red') ? -1 : 1))),
 }))"""
 POINT = r"(-?[\d.]+),(-?[\d.]+)"
 
@@ -77,7 +79,8 @@ def assert_drawn(root, scene, frame, clock):
                     x, y = np.r_[x, x[::-1]], np.r_[y, z[::-1]]
                 expected = pixels(panel, drawn["box"], x - 0.35 * (mark.kind == "bars"), y)
                 if mark.clocked:
-                    expected = expected[: clock + 1][0 if mark.kind == "line" else -1 :]
+                    driven = expected[: int(clock / 100 * (len(x) - 1) + 1e-9) + 1]
+                    expected = driven if mark.kind == "line" else driven[-1:]
                 assert points(shape) == pytest.approx(expected, abs=0.3), (panel.title, mark.y)
     expect(root.locator(".explorer-summary")).to_have_text(frame["summary"])
 
@@ -120,9 +123,10 @@ def test_every_combination_has_a_frame(visit, page_name, name):
     root = root_of(visit(page_name), explorer_named(name))
     summaries = root.evaluate(
         """root => {
-            const seen = new Set(), fields = [...root.querySelectorAll('input:not([name=clock]), select')];
+            const seen = new Set(), summary = root.querySelector('.explorer-summary');
+            const fields = [...root.querySelectorAll('input:not([name=clock]), select')];
             (function vary(i) {
-                if (i === fields.length) return seen.add(root.querySelector('.explorer-summary').textContent);
+                if (i === fields.length) return seen.add(summary.textContent);
                 for (let k = 0; k <= (fields[i].max ?? fields[i].length - 1); k++) {
                     fields[i].value = k;
                     fields[i].dispatchEvent(new Event('input'));

@@ -5,7 +5,7 @@
 
   const WIDTH = 350;
   const HEIGHT = 235;
-  const MARGIN = { left: 58, right: 10, top: 8, bottom: 40 };
+  const MARGIN = { left: 58, right: 14, top: 8, bottom: 40 };
   const CLOCK = "clock";
   const DIRECTIONS = [[-1, 0], [1, 0], [0, -1], [0, 1]];
 
@@ -80,7 +80,7 @@
         return;
       }
       if (mark.clocked) {
-        const last = Math.min(clock, x.length - 1);
+        const last = Math.floor((clock * (x.length - 1)) / 100);
         [x, y] = [x, y].map((values) => values.slice(mark.kind === "line" ? 0 : last, last + 1));
       }
       element.setAttribute("d", PATHS[mark.kind](x, y, z, X, Y));
