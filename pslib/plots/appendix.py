@@ -40,7 +40,7 @@ def figure_11() -> None:
 @figure
 def figure_12() -> None:
     ax, road = one_panel(7, 3.6), np.linspace(X_MIN, X_GOAL, 300)
-    zoom = ax.inset_axes((0.8, 0.1, 0.19, 0.26), xlim=(-0.853, -0.827), ylim=(-0.204, -0.183))
+    zoom = ax.inset_axes((0.3, 0.72, 0.19, 0.26), xlim=(-0.853, -0.827), ylim=(-0.204, -0.183))
     zoom.set(xticks=(-0.85, -0.83), yticks=())
     zoom.tick_params(labelsize=8)
     zoom.spines[:].set(visible=True, color=GREY)

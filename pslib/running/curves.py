@@ -80,7 +80,7 @@ def sweep_curves(sweep: Sweep, ax: Axes | None, what: str, last: int) -> Axes:
     ax = ax or plt.subplots()[1]
     name, *others = sweep.over
     count = len(sweep.runs) // len(sweep.over[name])
-    mark = "some trials truncated"
+    mark = "some trials\ntruncated"
     for i, dashes in zip(range(count), cycle(DASHES)):
         runs = sorted(sweep.runs[i::count], key=lambda run: getattr(run.learner, name))
         x = np.array([getattr(run.learner, name) for run in runs])
@@ -89,7 +89,7 @@ def sweep_curves(sweep: Sweep, ax: Axes | None, what: str, last: int) -> Axes:
         label = ", ".join(f"{other} = {getattr(runs[0].learner, other)}" for other in others)
         ax.errorbar(x, mean, margin, marker="o", ms=4, ls=dashes, label=label or None)
         if (cut := np.array([run.truncated[:, -last:].any() for run in runs])).any():
-            ax.plot(x[cut], mean[cut], "o", ms=9, mfc="none", mec=GREY, label=mark)
+            ax.plot(x[cut], mean[cut], "o", ms=9, mfc="none", color=GREY, label=mark)
             mark = "_listed"
     trials = sweep.runs[0].trials
     span = f"trial {trials}" if last == 1 else f"trials {trials - last + 1} to {trials}"
@@ -98,10 +98,10 @@ def sweep_curves(sweep: Sweep, ax: Axes | None, what: str, last: int) -> Axes:
     if isinstance(values[0], float) and 0 < 30 * min(values) < max(values):
         ax.set_xscale("log")
     if ax.get_legend_handles_labels()[0]:
-        _plain_legend(ax)
+        _plain_legend(ax, loc="upper left", bbox_to_anchor=(1, 1))
     return ax
 
 
-def _plain_legend(ax: Axes) -> None:
-    for text in ax.legend().get_texts():
+def _plain_legend(ax: Axes, **place: Any) -> None:
+    for text in ax.legend(**place).get_texts():
         text.set_parse_math(False)  # a label may hold a file name with dollar signs

@@ -2,6 +2,7 @@
 
 import hashlib
 import inspect
+import threading
 from collections.abc import Callable
 from functools import cache, wraps
 from pathlib import Path
@@ -17,6 +18,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 # No reference counting (_nrt): kernels allocate nothing, and it would dominate their time.
 OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
 _HELPER: Any = OPTIONS | {"forceinline": True, "no_cfunc_wrapper": True}
+_ONE_AT_A_TIME = threading.Lock()
 
 
 def inline(function: F) -> F:
@@ -60,7 +62,9 @@ def read_shared(_context: Any, cell: Any) -> Any:
 
 def call(function: Callable[..., None], *arguments: Any) -> None:
     """Run `function` as machine code, without Python's lock."""
-    _compiled(function, tuple(map(numba.typeof, arguments)))(*arguments)
+    with _ONE_AT_A_TIME:  # so that threads share one compilation
+        compiled = _compiled(function, tuple(map(numba.typeof, arguments)))
+    compiled(*arguments)
 
 
 @cache
