@@ -51,6 +51,14 @@ def test_capped_trials_are_flagged_and_reported(learner):
     assert "truncated" in run.plot().get_legend().get_texts()[0].get_text()
 
 
+@pytest.mark.parametrize(("cap", "warned"), [(500, True), (5000, False)])
+def test_a_goal_that_is_seldom_reached_warns_before_the_run(cap, warned):
+    """Along 40 cells, about 2% of random walks arrive within 500 steps, and most within 5,000."""
+    with pytest.warns(ps.SimulationWarning) as caught:
+        ps.simulate(ps.PS(), ps.GridWorld(["S" + "." * 39 + "G"]), 200, 1, max_steps=cap)
+    assert ("almost never" in str(caught[0].message)) == warned
+
+
 def test_a_hopeless_maze_warns_before_and_after():
     with pytest.warns(ps.SimulationWarning) as caught:
         ps.simulate(ps.PS(), ps.GridWorld(["S" + "." * 300 + "G"]), 2, 1, max_steps=1000)

@@ -12,7 +12,7 @@ from pslib.running.plans import CompiledPlan, Plan
 from pslib.running.progress import Progress
 from pslib.running.results import GymTask, SimulationWarning
 
-SCOUTS = 100
+SCOUTS, ENOUGH = 100, 5  # random walks that try a maze, and how many of them should arrive
 
 
 class Problem(Protocol):
@@ -66,11 +66,13 @@ def warn_if_out_of_reach(maze: GridWorld, max_steps: int, threads: int) -> None:
     if max_steps >= 4 * (maze.n_percepts + 1) * len(maze._route):
         return
     walk = CompiledPlan(PS(), world_of(maze), trials=1, seed=0, max_steps=max_steps)
-    for first, count in (0, 8), (8, SCOUTS - 8):
-        if not walk.run(first, count, threads, Progress(0, wanted=False)).truncated.all():
+    arrived = 0
+    for first, count in (0, 16), (16, SCOUTS - 16):  # the first few settle most cases
+        arrived += (~walk.run(first, count, threads, Progress(0, wanted=False)).truncated).sum()
+        if arrived >= ENOUGH:
             return
     warnings.warn(
-        f"a random walk almost never reaches the goal within max_steps={max_steps:,}: none of "
+        f"a random walk almost never reaches the goal within max_steps={max_steps:,}: {arrived} of "
         f"{SCOUTS} did. Most agents will have no reward to learn from; raise max_steps",
         SimulationWarning,
         stacklevel=4,

@@ -232,7 +232,7 @@ def standard_error(values: NDArray[Any]) -> Any:
 def plus_minus(value: float, error: float) -> str:
     """A value and its error, rounded to the error's first two digits but not past the units."""
     if not error > 0:
-        return f"{value:,.6g}"
+        return f"{value:,.6g}" if abs(value) < 1e5 else f"{value:,.0f}"
     decimals = max(0, 1 - int(np.floor(np.log10(error))))
     return f"{value:,.{decimals}f} ± {error:,.{decimals}f}"
 
