@@ -23,6 +23,7 @@ sphinx:
   config:
     autodoc_member_order: bysource
     autodoc_typehints: none
+    default_role: literal
     html_context: {default_mode: auto}
     html_css_files: [book.css]
     html_static_path: [book/_static]

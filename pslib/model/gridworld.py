@@ -80,10 +80,12 @@ class GridWorld:
 
     @property
     def n_percepts(self) -> int:
+        """The number of free cells that are not goals."""
         return len(self._cells)
 
     @cached_property
     def start(self) -> Cell:
+        """The cell marked S."""
         row, column = np.argwhere(self._grid == "S")[0].tolist()
         return row, column
 

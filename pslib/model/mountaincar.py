@@ -96,6 +96,7 @@ class MountainCar:
 
     @property
     def n_percepts(self) -> int:
+        """The number of cells in the grid."""
         return math.prod(self.shape)
 
     def reset(self, random: RandomSource) -> State:
@@ -111,6 +112,7 @@ class MountainCar:
         return (x, v), x >= X_GOAL
 
     def percept(self, state: State) -> int:
+        """The number of the state's cell."""
         return percept_of(*state, *self.shape)
 
 

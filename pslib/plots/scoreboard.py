@@ -22,7 +22,8 @@ def table(sections: dict[str, claims.Claims]) -> Table:
         for number, checks in section.items():
             for letter, (*texts, verdict) in zip("abcd", checks, strict=False):
                 name = f"{number}{letter if len(checks) > 1 else ''}"
-                rows.append([name, *texts, f"{SIGNS[verdict]}\u00a0{verdict}"])
+                # The sign comes first, where a narrow screen shows it without scrolling.
+                rows.append([f"{name}\u00a0{SIGNS[verdict]}", *texts, verdict])
     return Table(HEADER, rows)
 
 
