@@ -15,7 +15,7 @@ class Control:
     label: str
     values: Sequence[Any]  # all that the book offers; Jupyter offers what lies between, too
     default: Any
-    kind: str = "linear"  # or "log", "choice", or "play" for whole numbers with a play button
+    kind: str  # "log", "choice", or "play" for whole numbers with a play button
     needs: tuple[str, Any] | None = None  # it has an effect only if that control has that value
     interval: int = 250  # milliseconds between values, when playing
 
@@ -51,11 +51,10 @@ class Axis:
     limits: tuple[float, float]
     ticks: Sequence[float] = ()
     log: bool = False
-    names: Sequence[str] = ()  # of the ticks, if not their numbers
 
     @property
     def tick_labels(self) -> list[str]:
-        return list(self.names) or [f"{tick:,g}".replace("-", "−") for tick in self.ticks]
+        return [f"{tick:,g}".replace("-", "−") for tick in self.ticks]
 
 
 @dataclass(frozen=True)

@@ -138,6 +138,4 @@ def _input(control: Control) -> Any:
     common["continuous_update"] = False  # so that dragging queues no runs
     if control.kind == "play":
         return widgets.IntSlider(min=low, max=high, **common)
-    if control.kind == "log":
-        return widgets.FloatLogSlider(min=log10(low), max=log10(high), step=0.01, **common)
-    return widgets.FloatSlider(min=low, max=high, step=0.01, **common)
+    return widgets.FloatLogSlider(min=log10(low), max=log10(high), step=0.01, **common)
