@@ -5,18 +5,15 @@ import numpy as np
 from pslib.explorers.parts import CURVE_MARKS, learner_controls, learning_curve
 from pslib.explorers.scene import Axis, Control, Frame, Mark, Panel, Scene
 from pslib.explorers.views import Explorer
-from pslib.model.gridworld import GridWorld
 from pslib.model.trials import play_trial, twin
 from pslib.paper.experiments import GRID_SOFTMAX
-from pslib.plots.maze import positions
+from pslib.plots.maze import MAZE, OPTIMUM, positions
 from pslib.running.plans import learned_policy
 
 AGENTS = 500
 ETAS = 0.001, 0.003, 0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.12, 0.15, 0.2, 0.3, 0.5, 1
 ALPHAS = 0.25, 0.5, 1, 2, 5
 
-MAZE = GridWorld()
-OPTIMUM = len(MAZE.shortest_path()) - 1
 FLOOR = positions(MAZE, "S.")
 TRIAL_AXIS = Axis("trial", (0, 101), (1, 25, 50, 75, 100))
 STEPS_AXIS = Axis("steps to the goal", (10, 4000), (10, 30, 100, 300, 1000, 3000), log=True)

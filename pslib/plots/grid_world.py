@@ -2,20 +2,16 @@
 
 import numpy as np
 
-from pslib.model.gridworld import GridWorld
 from pslib.paper import experiments as ex
 from pslib.paper.claims import at
 from pslib.paper.verdicts import estimate
 from pslib.plots.common import POLICY_LINES, figure, label, one_panel, two_panels
 from pslib.plots.learning import eta_and_learning, mark_optimum
-from pslib.plots.maze import draw_arrows, draw_maze, positions
+from pslib.plots.maze import MAZE, OPTIMUM, draw_arrows, draw_maze, positions
 from pslib.plots.networks import maze_network
 from pslib.plots.tables import Table
 from pslib.running.curves import BLUE, GREEN, INK, ORANGE, RED
 from pslib.running.plans import learned_policy
-
-MAZE = GridWorld()
-OPTIMUM = len(MAZE.shortest_path()) - 1
 
 figure_3 = maze_network
 

@@ -10,6 +10,9 @@ from pslib.model.gridworld import MOVES, GridWorld
 from pslib.model.rules import Floats
 from pslib.running.curves import BLUE, GREY, INK, ORANGE
 
+MAZE = GridWorld()
+OPTIMUM = len(MAZE.shortest_path()) - 1
+
 
 def positions(maze: GridWorld, symbols: str) -> tuple[Any, Any]:
     """The columns and the rows of all cells with one of these symbols, in reading order."""

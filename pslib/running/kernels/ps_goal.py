@@ -47,6 +47,7 @@ class GoalMemory(NamedTuple):
             for action in range(n_actions):
                 lanes.weights[action, lane] = self.weights[lane, first + action]
         by_weight(lanes, n_actions, LANES)
+        # A loop of its own: the loads above would otherwise wait for these scattered stores.
         for lane in range(width):
             edge = lanes.percept[lane] * n_actions + lanes.action[lane]
             if self.listed:
