@@ -69,6 +69,13 @@ def test_the_turning_slider():
     assert "gets no further" in move(explorer, dynamics="textbook")
 
 
+@pytest.mark.parametrize("dynamics", ["continuous", "textbook"])
+def test_no_turning_step_frees_the_other_cars(dynamics):
+    explorer = explorers.turn_explorer()
+    for turn in explorer.scene.controls[0].values:
+        assert "gets no further" in explorer.frame(turn=turn, dynamics=dynamics)["summary"]
+
+
 def test_an_error_is_shown():
     scene = explorers.model_explorer().scene
 

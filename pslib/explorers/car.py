@@ -131,7 +131,7 @@ def turn_explorer() -> Explorer:
         ],
         panels,
         _turn,
-        "One car, with no learning and no chance. Try the other two dynamics, and look for a "
-        "turning step that works.",
+        "One car, with no learning and no chance. Try the other two dynamics: on them, no "
+        "turning step here gets the car out.",
     )
     return Explorer(scene)
