@@ -5,16 +5,16 @@ The names in `__all__` are the public interface. The submodules serve the book a
 
 from contextlib import suppress
 
+from pslib.learners import ps as _ps_kernel  # noqa: F401  (registers PS with the kernel)
+from pslib.learners.policy_iteration import PolicyIteration
+from pslib.learners.q_learning import QLearning
+from pslib.learners.sarsa import Sarsa
 from pslib.model.agent import PS, ClipNetwork, PSAgent
 from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import MountainCar
-from pslib.running.kernels import ps as _ps_kernel  # noqa: F401  (registers PS with the kernel)
-from pslib.running.results import Run, SimulationWarning, Sweep
-from pslib.running.rivals.policy_iteration import PolicyIteration
-from pslib.running.rivals.q_learning import QLearning
-from pslib.running.rivals.sarsa import Sarsa
-from pslib.running.simulation import simulate, sweep
-from pslib.running.storage import load
+from pslib.results.runs import Run, SimulationWarning, Sweep
+from pslib.results.storage import load
+from pslib.simulation import simulate, sweep
 from pslib.version import __version__
 
 __all__ = [
@@ -40,4 +40,4 @@ with suppress(ImportError):  # Gymnasium is optional
 
     for _name in "GridWorld", "MountainCar":
         if f"pslib/{_name}-v0" not in _gymnasium.registry:
-            _gymnasium.register(f"pslib/{_name}-v0", f"pslib.running.gym.envs:{_name}Env")
+            _gymnasium.register(f"pslib/{_name}-v0", f"pslib.gym.envs:{_name}Env")

@@ -9,8 +9,8 @@ from gymnasium.utils.env_checker import check_env
 from helpers import allow_caps, assert_mean, python
 
 import pslib as ps
+from pslib.gym.spaces import Percepts
 from pslib.model.streams import Stream
-from pslib.running.gym.spaces import Percepts
 
 
 class Echo(gymnasium.Env):

@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pslib as ps
+from pslib.kernels.sampling import exp_of_negative
 from pslib.model.trials import play_trial, twin
-from pslib.running.kernels.sampling import exp_of_negative
 from pslib.running.plans import learned_policy
 
 pytestmark = allow_caps

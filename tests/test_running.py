@@ -10,8 +10,8 @@ import pytest
 from helpers import LEARNERS, allow_caps
 
 import pslib as ps
+from pslib.results.statistics import spread
 from pslib.running import progress
-from pslib.running.results import spread
 
 MAZE = ps.GridWorld()
 

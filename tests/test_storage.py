@@ -13,7 +13,7 @@ import pytest
 from helpers import LEARNERS, allow_caps
 
 import pslib as ps
-from pslib.running import storage
+from pslib.results import storage
 from pslib.running.plans import CompiledPlan
 
 pytestmark = allow_caps

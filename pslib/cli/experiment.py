@@ -7,11 +7,11 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
+from pslib.kernels.loop import learner_classes
 from pslib.model import checks
 from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import MountainCar
-from pslib.running.kernels.loop import learner_classes
-from pslib.running.simulation import simulate, sweep
+from pslib.simulation import simulate, sweep
 
 TASKS = ("grid-world", "mountain-car", "mountain-car-random")
 OUTPUTS = ("results.csv", "results.npz", "plot.png")

@@ -6,8 +6,8 @@ import numpy as np
 
 from pslib.explorers.scene import Control, Frame, Mark
 from pslib.paper.experiments import Experiment, caps_reported_by_caller
-from pslib.running.results import plus_minus
-from pslib.running.simulation import simulate
+from pslib.results.statistics import plus_minus
+from pslib.simulation import simulate
 
 
 def learner_controls(etas: Sequence[float], eta: float, alphas: Sequence[float]) -> list[Control]:

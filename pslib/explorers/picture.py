@@ -10,9 +10,9 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 
+from pslib.drawing import style as curves
 from pslib.explorers.scene import Frame, Mark, Panel, Scene
 from pslib.plots.maze import draw_arrows
-from pslib.running import curves
 
 COLOURS = {name: getattr(curves, name.upper()) for name in ("blue", "red", "orange", "ink", "grey")}
 

@@ -5,14 +5,14 @@ from functools import cache, partial
 from itertools import product
 from typing import Any
 
+from pslib.learners.policy_iteration import PolicyIteration
+from pslib.learners.q_learning import QLearning
+from pslib.learners.sarsa import Sarsa
 from pslib.model.agent import PS
 from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import MountainCar
 from pslib.paper.experiments import CAR_CAP, Experiment
-from pslib.running.results import Run
-from pslib.running.rivals.policy_iteration import PolicyIteration
-from pslib.running.rivals.q_learning import QLearning
-from pslib.running.rivals.sarsa import Sarsa
+from pslib.results.runs import Run
 
 TUNING_AGENTS, TUNING_SEED = 64, 1
 REPORT_AGENTS, REPORT_SEED = 400, 2

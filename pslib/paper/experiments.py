@@ -12,15 +12,15 @@ from functools import lru_cache
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from pslib.learners.policy_iteration import PolicyIteration
+from pslib.learners.sarsa import Sarsa
 from pslib.model import checks
 from pslib.model.agent import PS
 from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import MountainCar
 from pslib.model.trials import Task
-from pslib.running.results import Run, SimulationWarning
-from pslib.running.rivals.policy_iteration import PolicyIteration
-from pslib.running.rivals.sarsa import Sarsa
-from pslib.running.simulation import sweep
+from pslib.results.runs import Run, SimulationWarning
+from pslib.simulation import sweep
 
 PAPER_AGENTS = 10_000
 MIN_AGENTS = 16

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pslib.paper.experiments import PAPER_AGENTS
-from pslib.running.results import plus_minus, spread, standard_error
+from pslib.results.statistics import plus_minus, spread, standard_error
 
 REPRODUCED, CLOSE, DIFFERS = VERDICTS = "reproduced", "close", "differs"
 SIGMAS, NEAR = 3, 0.05

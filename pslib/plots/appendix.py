@@ -5,6 +5,7 @@ from itertools import groupby
 import numpy as np
 from matplotlib.patches import Arc
 
+from pslib.drawing.style import BLUE, GREEN, GREY, INK, ORANGE, RED
 from pslib.model import physics
 from pslib.model.mountaincar import GRAVITY, X_GOAL, X_MIN
 from pslib.model.physics import CREST, DYNAMICS, START, height
@@ -12,7 +13,6 @@ from pslib.paper.claims import PUSHING_LIMIT
 from pslib.plots.common import figure, label, one_panel, two_panels
 from pslib.plots.hill import draw_car, draw_valley, draw_vector, frame_at
 from pslib.plots.tables import Table
-from pslib.running.curves import BLUE, GREEN, GREY, INK, ORANGE, RED
 
 LINES = {"continuous": (INK, "-"), "paper": (RED, "--"), "textbook": (BLUE, ":")}
 

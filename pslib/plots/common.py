@@ -8,7 +8,7 @@ import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from pslib.running.curves import BLUE, INK, RED, styled
+from pslib.drawing.style import BLUE, INK, RED, styled
 
 P = ParamSpec("P")
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pslib.drawing.style import BLUE, GREEN, INK, ORANGE, RED
 from pslib.paper import experiments as ex
 from pslib.paper.claims import at
 from pslib.paper.verdicts import estimate
@@ -10,7 +11,6 @@ from pslib.plots.learning import eta_and_learning, mark_optimum
 from pslib.plots.maze import MAZE, OPTIMUM, draw_arrows, draw_maze, positions
 from pslib.plots.networks import maze_network
 from pslib.plots.tables import Table
-from pslib.running.curves import BLUE, GREEN, INK, ORANGE, RED
 from pslib.running.plans import learned_policy
 
 figure_3 = maze_network

@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, Polygon
 
+from pslib.drawing.style import BLUE, GREY, INK, ORANGE
 from pslib.model.mountaincar import X_GOAL, X_MIN
 from pslib.model.physics import height
 from pslib.plots.common import label
-from pslib.running.curves import BLUE, GREY, INK, ORANGE
 
 
 def frame_at(x: float) -> tuple[Any, Any, Any]:

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
+from pslib.drawing.style import GREY, Z95, log_steps
 from pslib.paper.claims import at
 from pslib.paper.experiments import Experiment
 from pslib.plots.common import POLICY_LINES, label, two_panels
-from pslib.running.curves import GREY, Z95, log_steps
-from pslib.running.results import standard_error
+from pslib.results.statistics import standard_error
 
 
 def eta_and_learning(

@@ -7,14 +7,14 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 
+from pslib.drawing.style import BLUE, GREEN, INK, ORANGE, RED, Z95, log_steps
 from pslib.paper import contest
 from pslib.paper import experiments as ex
 from pslib.paper.claims import overall
 from pslib.paper.contest import GRID, LEARNERS, TASKS, TILINGS, entry, learners_on
 from pslib.plots.common import figure
 from pslib.plots.tables import Table
-from pslib.running.curves import BLUE, GREEN, INK, ORANGE, RED, Z95, log_steps
-from pslib.running.results import plus_minus, standard_error
+from pslib.results.statistics import plus_minus, standard_error
 
 COLOURS = dict(zip(LEARNERS, (BLUE, ORANGE, GREEN, RED, INK), strict=True))
 DASHES = dict(zip(LEARNERS, ("-", "-.", ":", "--", "-"), strict=True))

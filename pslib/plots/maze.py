@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
+from pslib.drawing.style import BLUE, GREY, INK, ORANGE
 from pslib.model.gridworld import MOVES, GridWorld
 from pslib.model.rules import Floats
-from pslib.running.curves import BLUE, GREY, INK, ORANGE
 
 MAZE = GridWorld()
 OPTIMUM = len(MAZE.shortest_path()) - 1

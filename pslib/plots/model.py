@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from pslib.drawing.style import COLOURS, DASHES, GREY
 from pslib.paper import changing_world
 from pslib.plots.common import figure, label, one_panel
 from pslib.plots.networks import clip_network
-from pslib.running.curves import COLOURS, DASHES, GREY
 
 figure_1 = clip_network
 

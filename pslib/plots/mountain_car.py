@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
+from pslib.drawing.style import BLUE, INK, RED, SKY, log_steps
 from pslib.model.mountaincar import V_MAX, X_GOAL, X_MIN, MountainCar
 from pslib.model.streams import Stream
 from pslib.model.trials import follow_policy
@@ -17,7 +18,6 @@ from pslib.plots.hill import draw_car, draw_valley, draw_vector
 from pslib.plots.learning import eta_and_learning
 from pslib.plots.networks import car_network
 from pslib.plots.tables import Table
-from pslib.running.curves import BLUE, INK, RED, SKY, log_steps
 from pslib.running.plans import learned_policy
 
 PUSH_COLOURS = LinearSegmentedColormap.from_list("push", ["#EE9A5C", "white", SKY])

@@ -6,10 +6,10 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, FancyArrowPatch
 
+from pslib.drawing.style import BLUE, GREY, INK, ORANGE, RED
 from pslib.model.gridworld import MOVES, GridWorld
 from pslib.model.mountaincar import MountainCar
 from pslib.plots.common import figure, one_panel
-from pslib.running.curves import BLUE, GREY, INK, ORANGE, RED
 
 Point = tuple[float, float]
 

@@ -1,1 +1,1 @@
-"""Running populations of agents, and what comes back."""
+"""Scheduling: plans for blocks of agents, carried out on threads or on an executor."""

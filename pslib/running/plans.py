@@ -8,13 +8,13 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from pslib.kernels import compiler
+from pslib.kernels.lanes import LANE_FIELDS, LANES, allocate
+from pslib.kernels.loop import Job, new_memory, run_agents
+from pslib.kernels.worlds import Table, World, world_of
 from pslib.model.agent import PS
 from pslib.model.streams import seed_key
 from pslib.model.trials import Task
-from pslib.running.kernels import compiler
-from pslib.running.kernels.lanes import LANE_FIELDS, LANES, allocate
-from pslib.running.kernels.loop import Job, new_memory, run_agents
-from pslib.running.kernels.worlds import Table, World, world_of
 from pslib.running.progress import Progress
 
 POLL = 0.05  # seconds between looks at the progress, and at Ctrl-C on systems that need it

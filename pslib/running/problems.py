@@ -4,13 +4,13 @@ import warnings
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+from pslib.kernels.worlds import world_of
 from pslib.model.agent import PS
 from pslib.model.gridworld import GridWorld
 from pslib.model.trials import Task
-from pslib.running.kernels.worlds import world_of
+from pslib.results.runs import GymTask, SimulationWarning
 from pslib.running.plans import CompiledPlan, Plan
 from pslib.running.progress import Progress
-from pslib.running.results import GymTask, SimulationWarning
 
 SCOUTS, ENOUGH = 100, 5  # random walks that try a maze, and how many of them should arrive
 
@@ -52,7 +52,7 @@ def problem_of(task: Any, bins: Any, bounds: Any) -> Problem:
             f"not {type(task).__name__}"
         )
     try:
-        from pslib.running.gym.problem import GymProblem
+        from pslib.running.gym_problem import GymProblem
     except ModuleNotFoundError as error:
         if error.name != "gymnasium":
             raise

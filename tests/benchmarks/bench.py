@@ -19,11 +19,11 @@ import numpy as np
 import peer
 
 import pslib as ps
+from pslib.kernels.compiler import OPTIONS
+from pslib.kernels.lanes import LANE_FIELDS
+from pslib.kernels.loop import Job, new_memory, run_agents
+from pslib.kernels.worlds import world_of
 from pslib.model.trials import play_trial
-from pslib.running.kernels.compiler import OPTIONS
-from pslib.running.kernels.lanes import LANE_FIELDS
-from pslib.running.kernels.loop import Job, new_memory, run_agents
-from pslib.running.kernels.worlds import world_of
 from pslib.running.plans import Block
 
 ROUNDS = 7

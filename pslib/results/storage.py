@@ -21,11 +21,11 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.lib.format import read_array, write_array
 
+from pslib.kernels.loop import learner_classes
 from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import MountainCar
+from pslib.results.runs import GymTask, Run, Sweep
 from pslib.running.capacity import require_memory
-from pslib.running.kernels.loop import learner_classes
-from pslib.running.results import GymTask, Run, Sweep
 
 FORMAT = 1
 TASKS = {cls.__name__: cls for cls in (GridWorld, MountainCar, GymTask)}

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pslib.kernels.compiler import inline
+from pslib.kernels.lanes import LANES, Lanes, draw
 from pslib.model import mountaincar
 from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import X_GOAL, MountainCar, drive, percept_of, random_state
-from pslib.running.kernels.compiler import inline
-from pslib.running.kernels.lanes import LANES, Lanes, draw
 
 for function in mountaincar.slope, mountaincar.bin_of, drive, percept_of, random_state:
     inline(function)

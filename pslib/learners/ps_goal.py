@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pslib.kernels.compiler import inline
+from pslib.kernels.glow import DARK, Glow, darken, light, new_edges, power, strike, tabulate
+from pslib.kernels.lanes import LANES, Lanes, allocate
+from pslib.kernels.sampling import by_weight
 from pslib.model.agent import PS
 from pslib.model.rules import Floats
-from pslib.running.kernels.compiler import inline
-from pslib.running.kernels.glow import DARK, Glow, darken, light, new_edges, power, strike, tabulate
-from pslib.running.kernels.lanes import LANES, Lanes, allocate
-from pslib.running.kernels.sampling import by_weight
 
 # Softmax weights are normalised before they can have grown by exp(MAX_GROWTH). An edge that
 # has fallen to FLOOR is never chosen again, so it cannot catch up: its true size is irrelevant.

@@ -5,9 +5,9 @@ The first two work on all lanes at once, from the values in `lanes.weights`.
 
 import math
 
+from pslib.kernels.compiler import inline
+from pslib.kernels.lanes import Lanes
 from pslib.model.rules import Floats
-from pslib.running.kernels.compiler import inline
-from pslib.running.kernels.lanes import Lanes
 
 _TAYLOR = tuple(1 / math.factorial(k) for k in range(15, -1, -1))
 

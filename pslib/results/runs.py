@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from pslib.model import checks
 from pslib.model.rules import Floats
 from pslib.model.trials import Task
+from pslib.results.statistics import plus_minus, spread, standard_error
 from pslib.version import __version__
 
 if TYPE_CHECKING:
@@ -90,19 +91,22 @@ class Run:
         `what` is "steps" or "returns"; by default, returns for Gymnasium tasks and otherwise
         steps. Other keywords, such as `label`, go to Matplotlib's `plot`.
         """
-        from pslib.running import curves
+        from pslib.drawing.curves import Curve, learning_curve
 
-        return curves.learning_curve(self, ax, self._measure(what), line)
+        what = self._measure(what)
+        values, trials = getattr(self, what), np.arange(1, self.trials + 1)
+        points = values.mean(axis=0), standard_error(values), self.truncated.mean(axis=0)
+        return learning_curve(Curve(trials, *points, line.pop("label", None)), ax, what, line)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the results and all settings to one file, which `load` reads."""
-        from pslib.running import storage
+        from pslib.results import storage
 
         storage.save(self, path)
 
     def to_csv(self, path: str | PathLike[str]) -> None:
         """Write one row for each agent and trial."""
-        from pslib.running import storage
+        from pslib.results import storage
 
         storage.write_csv([self], (), path)
 
@@ -180,19 +184,30 @@ class Sweep:
 
     def plot(self, ax: "Axes | None" = None, *, what: str | None = None, last: int = 1) -> "Axes":
         """Draw the mean over the `last` trials against the first swept parameter."""
-        from pslib.running import curves
+        from pslib.drawing.curves import Curve, sweep_curves
 
-        return curves.sweep_curves(self, ax, self.runs[0]._measure(what), last)
+        name, *others = self.over
+        count, curves = len(self.runs) // len(self.over[name]), []
+        for i in range(count):
+            runs = sorted(self.runs[i::count], key=lambda run: getattr(run.learner, name))
+            x = np.array([getattr(run.learner, name) for run in runs])
+            final = np.array([run._final(what, last) for run in runs]).T
+            cut = np.array([run.truncated[:, -last:].mean() for run in runs])
+            label = ", ".join(f"{other} = {getattr(runs[0].learner, other)}" for other in others)
+            curves.append(Curve(x, final.mean(axis=0), standard_error(final), cut, label or None))
+        trials = self.runs[0].trials
+        span = f"trial {trials}" if last == 1 else f"trials {trials - last + 1} to {trials}"
+        return sweep_curves(curves, ax, name, f"mean {self.runs[0]._measure(what)} in {span}")
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write all runs and their settings to one file, which `load` reads."""
-        from pslib.running import storage
+        from pslib.results import storage
 
         storage.save(self, path)
 
     def to_csv(self, path: str | PathLike[str]) -> None:
         """Write one row for each point, agent and trial."""
-        from pslib.running import storage
+        from pslib.results import storage
 
         storage.write_csv(self.runs, tuple(self.over), path)
 
@@ -214,27 +229,6 @@ class Sweep:
     def _stack(self, name: str) -> NDArray[Any]:
         stacked = np.array([getattr(run, name) for run in self.runs])
         return stacked.reshape(*map(len, self.over.values()), *stacked.shape[1:])
-
-
-def spread(values: NDArray[Any]) -> Any:
-    """The sample standard deviation along the first axis, without a copy of the whole array."""
-    count, mean = len(values), values.mean(axis=0)
-    if count < 2:
-        return mean * np.nan
-    parts = np.array_split(values, min(count, 1 + values.size // 10**6))
-    return np.sqrt(sum(((part - mean) ** 2).sum(axis=0) for part in parts) / (count - 1))
-
-
-def standard_error(values: NDArray[Any]) -> Any:
-    return spread(values) / np.sqrt(len(values))
-
-
-def plus_minus(value: float, error: float) -> str:
-    """A value and its error, rounded to the error's first two digits but not past the units."""
-    if not error > 0:
-        return f"{value:,.6g}" if abs(value) < 1e5 else f"{value:,.0f}"
-    decimals = max(0, 1 - int(np.floor(np.log10(error))))
-    return f"{value:,.{decimals}f} ± {error:,.{decimals}f}"
 
 
 def _estimate(values: NDArray[Any]) -> str:

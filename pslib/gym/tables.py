@@ -6,8 +6,8 @@ import numpy as np
 from gymnasium import wrappers
 from gymnasium.envs.toy_text import CliffWalkingEnv, FrozenLakeEnv, TaxiEnv
 
-from pslib.running.kernels.lanes import MAX_ACTIONS
-from pslib.running.kernels.worlds import Table
+from pslib.kernels.lanes import MAX_ACTIONS
+from pslib.kernels.worlds import Table
 
 _TABULAR = FrozenLakeEnv, CliffWalkingEnv, TaxiEnv
 _HARMLESS = wrappers.TimeLimit, wrappers.OrderEnforcing, wrappers.PassiveEnvChecker

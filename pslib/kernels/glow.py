@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pslib.kernels.compiler import inline
+from pslib.kernels.lanes import allocate
 from pslib.model.rules import Floats
-from pslib.running.kernels.compiler import inline
-from pslib.running.kernels.lanes import allocate
 
 DARK = -(2**62)  # the last use of an edge without glow
 NEGLIGIBLE = 2.0**-53  # 1 + NEGLIGIBLE == 1

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from pslib.kernels.compiler import inline
 from pslib.model import streams
-from pslib.running.kernels.compiler import inline
 
 # Vectorised loops take LANES as an argument, `count`. Given a constant, the compiler would
 # unroll them before it thinks of vectorising.

@@ -9,11 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pslib.model import rules
-from pslib.model.agent import PS
-from pslib.model.rules import Floats
-from pslib.running.kernels.compiler import inline
-from pslib.running.kernels.glow import (
+from pslib.kernels.compiler import inline
+from pslib.kernels.glow import (
     Decay,
     Glow,
     darken,
@@ -23,8 +20,11 @@ from pslib.running.kernels.glow import (
     strike,
     tabulate,
 )
-from pslib.running.kernels.lanes import IDLE, LANES, Lanes, allocate
-from pslib.running.kernels.sampling import by_softmax, by_weight
+from pslib.kernels.lanes import IDLE, LANES, Lanes, allocate
+from pslib.kernels.sampling import by_softmax, by_weight
+from pslib.model import rules
+from pslib.model.agent import PS
+from pslib.model.rules import Floats
 
 
 class GeneralMemory(NamedTuple):

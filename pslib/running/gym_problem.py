@@ -11,13 +11,13 @@ import gymnasium
 import numpy as np
 from gymnasium.wrappers import TimeLimit
 
+from pslib.gym.spaces import Percepts, list_actions
+from pslib.gym.tables import layers, table_of
 from pslib.model.agent import PS, PSAgent
 from pslib.model.streams import Stream
-from pslib.running.gym.spaces import Percepts, list_actions
-from pslib.running.gym.tables import layers, table_of
+from pslib.results.runs import GymTask
 from pslib.running.plans import Block, CompiledPlan, Plan
 from pslib.running.progress import Progress
-from pslib.running.results import GymTask
 
 _OWN_ENV = threading.RLock()  # threads that are given one instance must take turns with it
 

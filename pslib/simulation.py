@@ -9,14 +9,14 @@ from itertools import islice, product
 from os import PathLike
 from typing import Any
 
+from pslib.cache import Checkpoints
+from pslib.kernels.loop import check_learner
 from pslib.model import checks
 from pslib.model.gridworld import GridWorld
+from pslib.results.runs import GymTask, Run, SimulationWarning, Sweep
 from pslib.running.capacity import require_memory, thread_count
-from pslib.running.checkpoints import Checkpoints
 from pslib.running.execution import execute
-from pslib.running.kernels.loop import check_learner
 from pslib.running.problems import problem_of, warn_if_out_of_reach
-from pslib.running.results import GymTask, Run, SimulationWarning, Sweep
 
 MAX_POINTS = 100_000
 

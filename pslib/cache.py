@@ -6,9 +6,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from pslib.running import storage
+from pslib.results import storage
+from pslib.results.runs import Run
 from pslib.running.problems import Problem
-from pslib.running.results import Run
 from pslib.version import __version__
 
 

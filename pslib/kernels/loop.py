@@ -12,9 +12,9 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
+from pslib.kernels.compiler import inline, method, read_shared, take_ticket
+from pslib.kernels.lanes import IDLE, LANES, Lanes, draw
 from pslib.model import streams
-from pslib.running.kernels.compiler import inline, method, read_shared, take_ticket
-from pslib.running.kernels.lanes import IDLE, LANES, Lanes, draw
 
 
 @method

@@ -1,10 +1,10 @@
 """Which of its two memories a PS learner gets. Both take the same steps."""
 
+from pslib.kernels.loop import new_memory
+from pslib.kernels.worlds import Table, World
+from pslib.learners.ps_general import GeneralMemory, general_memory
+from pslib.learners.ps_goal import MAX_GROWTH, GoalMemory, goal_memory
 from pslib.model.agent import NEGATIVE_REWARD, PS
-from pslib.running.kernels.loop import new_memory
-from pslib.running.kernels.ps_general import GeneralMemory, general_memory
-from pslib.running.kernels.ps_goal import MAX_GROWTH, GoalMemory, goal_memory
-from pslib.running.kernels.worlds import Table, World
 
 
 @new_memory.register(PS)

@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pslib.kernels.compiler import inline
+from pslib.kernels.glow import Glow, darken, dim, light, new_edges, power, strike, tabulate
+from pslib.kernels.lanes import IDLE, Lanes, allocate, draw
+from pslib.kernels.loop import new_memory
+from pslib.kernels.sampling import epsilon_greedy
+from pslib.kernels.worlds import Car, Table, World
 from pslib.model import checks
 from pslib.model.mountaincar import V_MAX, X_GOAL, X_MIN
-from pslib.running.kernels.compiler import inline
-from pslib.running.kernels.glow import Glow, darken, dim, light, new_edges, power, strike, tabulate
-from pslib.running.kernels.lanes import IDLE, Lanes, allocate, draw
-from pslib.running.kernels.loop import new_memory
-from pslib.running.kernels.sampling import epsilon_greedy
-from pslib.running.kernels.worlds import Car, Table, World
 
 FAINT_TRACE = 1e-6
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pslib.kernels.compiler import inline
+from pslib.kernels.lanes import Lanes, allocate
+from pslib.kernels.loop import new_memory
+from pslib.kernels.sampling import epsilon_greedy, largest
+from pslib.kernels.worlds import Table, World
 from pslib.model import checks
-from pslib.running.kernels.compiler import inline
-from pslib.running.kernels.lanes import Lanes, allocate
-from pslib.running.kernels.loop import new_memory
-from pslib.running.kernels.sampling import epsilon_greedy, largest
-from pslib.running.kernels.worlds import Table, World
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,0 @@
-"""The learners that PS is compared with, one to a file."""
