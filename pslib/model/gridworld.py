@@ -4,13 +4,16 @@ from collections import deque
 from dataclasses import InitVar, dataclass
 from functools import cached_property
 from os import PathLike
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pslib.model import checks, maze_text
 from pslib.model.streams import RandomSource
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 Cell = tuple[int, int]
 
@@ -112,6 +115,12 @@ class GridWorld:
         for action in self._route:
             path.append(self.step(path[-1], action)[0])
         return path
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the walls, the start (a dot) and the goals (stars), and return the axes."""
+        from pslib.drawing.maze import draw_maze
+
+        return draw_maze(self.rows, ax)
 
     def hitting_time(self) -> tuple[float, float]:
         """The exact mean and standard deviation of a random walk's steps to a goal.

@@ -14,16 +14,14 @@ from typing import Any
 
 from pslib.learners.policy_iteration import PolicyIteration
 from pslib.learners.sarsa import Sarsa
-from pslib.model import checks
 from pslib.model.agent import PS
 from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import MountainCar
 from pslib.model.trials import Task
+from pslib.paper import PAPER_AGENTS, scaled
 from pslib.results.runs import Run, SimulationWarning
 from pslib.simulation import sweep
 
-PAPER_AGENTS = 10_000
-MIN_AGENTS = 16
 CAR_CAP = 10_000
 _RESULTS = "PSLIB_RESULTS"
 
@@ -61,8 +59,7 @@ class Experiment:
 
     @property
     def agents(self) -> int:
-        scale = checks.whole("PSLIB_AGENTS", float(os.environ.get("PSLIB_AGENTS", PAPER_AGENTS)))
-        return max(self.full_agents * scale // PAPER_AGENTS, MIN_AGENTS)
+        return scaled(self.full_agents)
 
     def but(self, **changes: Any) -> "Experiment":
         """The same, with changes to fields of the experiment or of its learner."""

@@ -1,0 +1,51 @@
+"""A maze, and arrows on it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.ticker import MaxNLocator
+
+from pslib.drawing.style import BLUE, GREY, INK, ORANGE, styled
+
+DIRECTIONS = (-1, 0), (1, 0), (0, -1), (0, 1)  # (x, y) of left, right, up and down
+
+
+@styled()
+def draw_maze(rows: Sequence[str], ax: Axes | None = None, walls: str = "#") -> Axes:
+    """Cells are numbered from 0, as states are. Marks shrink with the cells."""
+    ax = ax or plt.subplots()[1]
+    cells = np.array(list(rows)).view("U1").reshape(len(rows), -1)
+    ax.imshow(np.isin(cells, list(walls)), cmap="Greys", vmin=0, vmax=1.5)
+    if max(cells.shape) <= 40:
+        ax.set_xticks(np.arange(cells.shape[1]) - 0.5, minor=True)
+        ax.set_yticks(np.arange(cells.shape[0]) - 0.5, minor=True)
+        ax.grid(which="minor", color="#dddddd", lw=0.5)
+        ax.tick_params(which="minor", length=0)
+    size = np.clip(10 / max(cells.shape), 0.5, 1)
+    for symbol, marker, colour, points in ("S", "o", INK, 8), ("G", "*", ORANGE, 18):
+        y, x = np.nonzero(cells == symbol)
+        ax.plot(x, y, marker, color=colour, ms=size * points, zorder=3, clip_on=False)
+    ax.set(xlabel="column", ylabel="row")
+    for axis in ax.xaxis, ax.yaxis:
+        axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    ax.spines[:].set(visible=True, color=GREY)
+    return ax
+
+
+def draw_arrows(ax: Axes, x: Any, y: Any, policy: Any, colour: str = BLUE) -> None:
+    """From each cell, an arrow for each move, as long as its probability."""
+    lines = []
+    for (right, down), probabilities in zip(DIRECTIONS, np.transpose(policy), strict=True):
+        shown = probabilities > 0.02
+        centre, length = np.c_[x, y][shown], 0.48 * probabilities[shown, None]
+        along, across = length * (right, down), length * (down, right)
+        tip = centre + along
+        lines += [np.stack([centre, tip], axis=1)]
+        lines += [np.stack([tip, tip - (along + side * across) / 4], axis=1) for side in (1, -1)]
+    width = np.clip(15 / abs(np.diff(ax.get_xlim())[0]), 0.4, 1.4)
+    segments = list(np.concatenate(lines))
+    ax.add_collection(LineCollection(segments, colors=colour, lw=width, zorder=4), autolim=False)
