@@ -108,6 +108,8 @@ FIXED_SOFTMAX = Experiment(PS(eta=0.01), MountainCar(), trials=100, max_steps=CA
 FIXED_BASIC = FIXED_SOFTMAX.but(policy="basic")
 FIXED_ETAS = 0.002, 0.005, 0.01, 0.015, 0.02, 0.03
 FIXED_SARSA = FIXED_SOFTMAX.but(learner=Sarsa(lam=0, epsilon=0.1, tilings=10), full_agents=2000)
+# Claim 28 as the paper words it: each of the ten grids has 10⁴ states, 100 by 100.
+FIXED_SARSA_FINE = FIXED_SARSA.but(tiles=100, full_agents=100)
 FIXED_900 = FIXED_SOFTMAX.but(task=MountainCar(bins=30))
 CAPS = 10**3, 10**4, 10**5, 10**6
 
