@@ -1,4 +1,9 @@
-"""The one style that all our figures share."""
+"""The one style that all our figures share.
+
+A picture is at most WIDTH inches wide and its text at least 10 points, which a phone shows at about
+10 pixels. Draw on white: the book's dark theme turns lightness over and keeps hues, so a caption
+may call a thing blue or shaded, but not dark, black or white.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -6,25 +11,29 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+from matplotlib.ticker import AutoLocator, LogLocator, NullFormatter, StrMethodFormatter
 
 # Okabe and Ito's palette, which stays distinct under colour blindness.
 BLUE, RED, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
 PURPLE, SKY, INK, GREY = "#CC79A7", "#56B4E9", "#222222", "#767676"
 COLOURS = BLUE, RED, GREEN, ORANGE, PURPLE, SKY, INK
 DASHES = "-", "--", "-.", ":"
+WIDTH = 4.6
 STYLE: Any = {
     "axes.prop_cycle": plt.cycler(color=COLOURS),
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlelocation": "left",
-    "axes.titlesize": 11,
+    "axes.titlesize": 10.5,
     "figure.constrained_layout.use": True,
     "figure.dpi": 130,
     "figure.facecolor": "white",
-    "figure.figsize": (6.4, 3.6),
+    "figure.figsize": (WIDTH, 3.1),
     "font.size": 10,
+    "legend.borderaxespad": 0.2,
     "legend.frameon": False,
+    "legend.handletextpad": 0.5,
+    "legend.labelspacing": 0.3,
     "lines.linewidth": 1.8,
 }
 Z95 = 1.96
@@ -45,6 +54,7 @@ def log_steps(ax: Axes) -> None:
     """A logarithmic y axis, labelled with plain numbers."""
     ax.set_yscale("log")
     low, high = ax.get_ylim()
-    ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 1000 * low else (1,)))
+    subs = (1, 2, 5) if high < 1000 * low else (1,)
+    ax.yaxis.set_major_locator(LogLocator(subs=subs) if high > 5 * low else AutoLocator())
     ax.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
     ax.yaxis.set_minor_formatter(NullFormatter())

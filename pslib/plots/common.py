@@ -1,5 +1,11 @@
-"""What the figures share."""
+"""What the figures share.
 
+A drawing function wears `@figure`, and gets its axes from `one_panel()` or `panels(n)`. A notebook
+receives each panel as a picture of its own, which the book sets side by side on a desktop and one
+below the other on a phone. So each panel needs its own title, axis labels and legend.
+"""
+
+import io
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, ParamSpec
@@ -8,15 +14,34 @@ import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from pslib.drawing.style import BLUE, INK, RED, styled
+from pslib.drawing.style import BLUE, INK, RED, WIDTH, styled
 
 P = ParamSpec("P")
+PANEL_WIDTH = 3.9  # inches; a title of 40 characters fits
+SCREEN_DPI = 110
 
 # As in the paper: the basic policy solid and red, softmax dashed and blue.
 POLICY_LINES: dict[str, dict[str, Any]] = {
     "basic": {"color": RED, "ls": "-"},
     "softmax": {"color": BLUE, "ls": "--"},
 }
+
+
+class Panels(Figure):
+    """An ordinary figure, except that a notebook gets one sharp picture for each subfigure."""
+
+    def _ipython_display_(self) -> None:
+        from IPython.display import display
+        from PIL import Image
+
+        self.savefig(buffer := io.BytesIO(), format="png", dpi=2 * SCREEN_DPI)
+        whole = Image.open(buffer).convert("RGB")
+        for number, part in enumerate(self.subfigs, 1):
+            left, bottom, right, top = part.bbox_relative.extents * (2 * whole.size)
+            panel = whole.crop((left, whole.height - top, right, whole.height - bottom))
+            panel.save(png := io.BytesIO(), "png")
+            data = {"image/png": png.getvalue(), "text/plain": f"<Figure, panel {number}>"}
+            display(data, metadata={"image/png": {"width": panel.width // 2}}, raw=True)
 
 
 def figure(draw: Callable[P, Any]) -> Callable[P, Figure]:
@@ -33,12 +58,22 @@ def figure(draw: Callable[P, Any]) -> Callable[P, Figure]:
     return finished
 
 
-def one_panel(width: float = 6.4, height: float = 3.4) -> Axes:
-    return plt.subplots(figsize=(width, height))[1]
+def panels(count: int = 2, height: float = 3.1, width: float = PANEL_WIDTH) -> list[Axes]:
+    """Axes for panels of this size in inches. `ax.figure` is the panel, for a colour bar."""
+    columns = min(count, 2)
+    rows = -(-count // columns)
+    whole = plt.figure(figsize=(columns * width, rows * height), FigureClass=Panels)
+    grid = whole.add_gridspec(rows, columns, wspace=0, hspace=0)
+    return [whole.add_subfigure(grid[i]).subplots() for i in range(count)]
 
 
-def two_panels(**options: Any) -> Any:
-    return plt.subplots(1, 2, figsize=(8, 3.3), **options)[1]
+def one_panel(width: float = WIDTH, height: float = 3.1) -> Axes:
+    """A lone panel. Anything wider than WIDTH inches is hard to read on a phone."""
+    return panels(1, height, width)[0]
+
+
+def two_panels(**_: Any) -> Any:
+    return panels(2)
 
 
 def label(

@@ -1,47 +1,139 @@
-"""The pair of panels that Figures 4, 9 and 10 have in common."""
+"""Drawing from runs and sweeps, and the pair of panels that Figures 4, 9 and 10 have in common."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import product
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from pslib.drawing.style import GREY, Z95, log_steps
-from pslib.paper.claims import at
+from pslib.drawing.style import COLOURS, DASHES, GREY, Z95, log_steps
+from pslib.model.agent import PS
 from pslib.paper.experiments import Experiment
-from pslib.plots.common import POLICY_LINES, label, two_panels
-from pslib.results.statistics import standard_error
+from pslib.plots.common import POLICY_LINES, label, panels
+from pslib.results.runs import Run, Sweep
+
+SYMBOLS = {"eta": "η", "gamma": "γ", "alpha": "α", "beta": "β", "lam": "λ", "epsilon": "ε"}
+
+
+def paper_sweep(experiment: Experiment, **over: Sequence[Any]) -> Sweep:
+    """What `sweep` gives for one of the paper's experiments: the default of a drawing function."""
+    points = (dict(zip(over, values, strict=True)) for values in product(*over.values()))
+    runs = tuple(experiment.but(**point).run() for point in points)
+    return Sweep({name: tuple(values) for name, values in over.items()}, runs)
+
+
+def is_papers(run: Run, experiment: Experiment) -> bool:
+    """Whether the paper's marks and numbers apply to a run. Its agents and seed may differ."""
+    names = "learner", "task", "trials", "max_steps"
+    return all(getattr(run, name) == getattr(experiment, name) for name in names)
+
+
+def symbol(learner: Any, name: str) -> str:
+    return "α′" if name == "alpha" and isinstance(learner, PS) else SYMBOLS.get(name, name)
+
+
+def setting(run: Run, names: Iterable[str]) -> str:
+    """Some parameters of a run's learner, such as "softmax, η = 0.12". Absent ones are skipped."""
+    values = {name: getattr(run.learner, name) for name in names if hasattr(run.learner, name)}
+    return ", ".join(
+        value
+        if isinstance(value, str)
+        else f"{symbol(run.learner, name)} = {value if isinstance(value, bool) else f'{value:g}'}"
+        for name, value in values.items()
+    )
+
+
+def split(sweep: Sweep, along: str = "eta") -> tuple[str, dict[str, list[Run]]]:
+    """A sweep as curves along one parameter (if that was not swept, the first that was).
+
+    Returns the parameter, and the sorted runs of each curve under the setting of the others.
+    """
+    if not isinstance(sweep, Sweep):
+        raise TypeError(f"this needs the result of ps.sweep, not a {type(sweep).__name__}")
+    along = along if along in sweep.over else next(iter(sweep.over))
+    curves: dict[str, list[Run]] = {}
+    for run in sorted(sweep.runs, key=lambda run: getattr(run.learner, along)):
+        curves.setdefault(setting(run, (n for n in sweep.over if n != along)), []).append(run)
+    return along, curves
+
+
+def lines(runs: Sequence[Run]) -> list[dict[str, Any]]:
+    """A colour and dashes for each run: those of its policy, if that tells the runs apart."""
+    policies = [getattr(run.learner, "policy", "") for run in runs]
+    if len(set(policies) & set(POLICY_LINES)) == len(runs):
+        return [POLICY_LINES[policy] for policy in policies]
+    return [
+        {"color": COLOURS[i % len(COLOURS)], "ls": DASHES[i % len(DASHES)]}
+        for i in range(len(runs))
+    ]
+
+
+def capped(truncated: Any) -> str:
+    """For the end of a label: the share of these trials that met the cap, if any did."""
+    share = 100 * np.mean(truncated)
+    return f" ({float(f'{share:.2g}'):g}% capped)" if share else ""
+
+
+def draw_curve(ax: Axes, run: Run, **line: Any) -> None:
+    """The mean steps against the trial, on labelled axes."""
+    marker: Any = {"marker": "o", "ms": 3} if run.trials <= 12 else {}
+    ax.plot(np.arange(1, run.trials + 1), run.mean, **marker | line)
+    ax.set(xlabel="trial", ylabel="mean steps")
+    ax.locator_params(axis="x", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1, nbins=6)
+
+
+def sweep_and_learning(sweep: Sweep, papers: Sequence[Experiment] = ()) -> Sequence[Axes]:
+    """(a) The last trial against η, or whatever was swept. (b) Learning at the ringed points.
+
+    The ring is on the run that is one of `papers`, or on a curve that has none, at its best point.
+    The caller sets the y axes, with `mark_optimum` or `ax.set_ylim(bottom=0)`.
+    """
+    along, curves = split(sweep)
+    left, right = axes = panels()
+    looks = lines([runs[0] for runs in curves.values()])
+    for (name, runs), line in zip(curves.items(), looks, strict=True):
+        x = [getattr(run.learner, along) for run in runs]
+        mean, error = np.transpose([(run.mean[-1], run.sem[-1]) for run in runs])
+        text = (name + capped([run.truncated[:, -1] for run in runs])).strip()
+        margin = (
+            np.minimum(Z95 * error, mean - [run.steps[:, -1].min() for run in runs]),
+            Z95 * error,
+        )
+        left.errorbar(x, mean, margin, marker="o", ms=3, label=text, **line)
+
+        known = [i for i, run in enumerate(runs) if any(is_papers(run, e) for e in papers)]
+        i = known[0] if known else int(mean.argmin())
+        left.plot(x[i], mean[i], "o", ms=10, mfc="none", mec=line["color"])
+        text = ", ".join(filter(None, [name, setting(runs[i], [along])]))
+        draw_curve(right, runs[i], label=f"{text} ({'paper' if known else 'best'})", **line)
+    first = sweep.runs[0]
+    name = symbol(first.learner, along)
+    left.set(title=f"(a) The effect of {name}", xlabel=name)
+    left.set_ylabel(f"mean steps in trial {first.trials:,}")
+    if isinstance(x[0], float) and 0 < 100 * x[0] <= x[-1]:
+        left.set_xscale("log")
+        left.xaxis.set_major_formatter("{x:g}")
+    right.set_title("(b) Learning curves at the rings")
+    for ax in axes:
+        if ax.get_legend_handles_labels()[0]:
+            ax.legend()
+    return axes
 
 
 def eta_and_learning(
     basic: Experiment, softmax: Experiment, etas: Sequence[float]
 ) -> Sequence[Axes]:
-    left, right = axes = two_panels()
-    for experiment in basic, softmax:
-        policy, eta = experiment.learner.policy, experiment.learner.eta
-        line = POLICY_LINES[policy]
-        runs = [experiment.but(eta=value).run() for value in etas]
-        steps = np.transpose([run.steps[:, -1] for run in runs])
-        capped = sum(run.truncated[:, -1].sum() for run in runs)
-        name = policy + (f" ({capped} of {steps.size:,} capped)" if capped else "")
-        margin = Z95 * standard_error(steps)
-        left.errorbar(etas, steps.mean(axis=0), margin, marker="o", ms=3, label=name, **line)
-        left.plot(eta, at(experiment).mean(), "o", ms=10, mfc="none", mec=line["color"])
-
-        run = experiment.run()
-        trials = np.arange(1, run.trials + 1)
-        right.plot(trials, run.mean, **line)
-        text = f"{policy}, η = {eta}"
-        label(right, text, (run.trials, run.mean[int(0.6 * run.trials)]), (-1, 6), line["color"])
-    left.set(title="(a) The effect of η", xlabel="η", ylabel=f"mean steps in trial {basic.trials}")
-    left.legend()
-    right.set(title="(b) Learning curves", xlabel="trial", ylabel="mean steps")
-    right.locator_params(axis="x", integer=True, steps=[1, 2, 5, 10])
-    return axes
+    by_eta = paper_sweep(softmax, eta=etas, policy=["basic", "softmax"])
+    return sweep_and_learning(by_eta, [basic, softmax])
 
 
 def mark_optimum(ax: Axes, steps: int) -> None:
+    """A logarithmic y axis that ends just below a line at the shortest path. Call it last."""
     ax.axhline(steps, color=GREY, lw=1, ls=":")
-    label(ax, "shortest path", (0, steps), (4, -11), GREY, xycoords=("axes fraction", "data"))
+    where = {"xycoords": ("axes fraction", "data"), "va": "top"}
+    label(ax, f"shortest path, {steps:,}", (0, steps), (4, -3), GREY, **where)
     ax.set_yscale("log")
-    ax.set_ylim(bottom=0.7 * steps)
+    top = max(ax.get_ylim()[1], 1.5 * steps)
+    ax.set_ylim(steps * (steps / top) ** 0.11, top)
     log_steps(ax)
