@@ -1,0 +1,86 @@
+// Editing the maze by mouse, touch and keyboard. `changed` receives the new rows.
+"use strict";
+
+function editMaze(view, changed, announce) {
+  const { svg } = view;
+  const NAMES = { S: "start", G: "goal", "#": "wall", ".": "floor" };
+  const ARROWS = ["ArrowLeft", "ArrowRight", "ArrowUp", "ArrowDown"]; // in the order of MOVES
+  const isMarker = (symbol) => symbol === "S" || symbol === "G";
+  const symbolAt = (cell) => view.maze.cells[cell];
+  const opposite = (cell) => (symbolAt(cell) === "#" ? "." : "#");
+  let cursor = 0; // the keyboard's cell
+  let stroke = null; // while a pointer is down: what it puts, and where it last was
+  let lifted = null; // a marker that was tapped, and goes where the next tap is
+
+  function put(symbol, cell) {
+    const { cells, width } = view.maze;
+    if (isMarker(cells[cell]) || cells[cell] === symbol) return;
+    const rest = isMarker(symbol) ? cells.replace(symbol, ".") : cells;
+    changed((rest.slice(0, cell) + symbol + rest.slice(cell + 1)).match(RegExp(`.{${width}}`, "g")));
+  }
+
+  function lift(symbol) {
+    lifted = symbol;
+    svg.dataset.lifted = symbol ?? "";
+  }
+
+  function cellAt(x, y) {
+    const within = (value, size) => Math.min(Math.max(Math.floor(value), 0), size - 1);
+    return within(y, view.maze.height) * view.maze.width + within(x, view.maze.width);
+  }
+
+  const pointOf = (event) =>
+    new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
+  const isInside = ({ x, y }) => x >= 0 && y >= 0 && x < view.maze.width && y < view.maze.height;
+
+  svg.addEventListener("pointerdown", (event) => {
+    const point = pointOf(event), cell = cellAt(point.x, point.y);
+    if (event.button !== 0 || !event.isPrimary || !isInside(point)) return;
+    svg.setPointerCapture(event.pointerId);
+    const grabbed = isMarker(symbolAt(cell)) ? symbolAt(cell) : null;
+    stroke = { symbol: grabbed ?? lifted ?? opposite(cell), point };
+    lift(grabbed === lifted ? null : grabbed);
+    put(stroke.symbol, cell);
+  });
+
+  svg.addEventListener("pointermove", (event) => {
+    if (!event.isPrimary) return;
+    const to = pointOf(event), cell = cellAt(to.x, to.y);
+    svg.style.cursor = isMarker(stroke?.symbol ?? symbolAt(cell)) ? "grab" : "";
+    if (!stroke) return;
+    if (isMarker(stroke.symbol)) {
+      if (symbolAt(cell) !== stroke.symbol) lift(null); // a drag, not a tap
+      if (symbolAt(cell) === ".") put(stroke.symbol, cell); // it leaves the walls that it crosses
+      return;
+    }
+    // A quick hand skips cells, so fill in the line since the last event.
+    const from = stroke.point, parts = Math.ceil(4 * Math.hypot(to.x - from.x, to.y - from.y));
+    for (let part = 1; part <= parts; part++) {
+      const x = from.x + ((to.x - from.x) * part) / parts, y = from.y + ((to.y - from.y) * part) / parts;
+      if (isInside({ x, y })) put(stroke.symbol, cellAt(x, y));
+    }
+    stroke.point = to;
+  });
+
+  svg.addEventListener("lostpointercapture", () => (stroke = null));
+  svg.addEventListener("blur", () => lift(null));
+
+  function moveCursor(down, right) {
+    const [x, y] = view.centre(cursor);
+    cursor = cellAt(x + right, y + down);
+    view.place(view.cursor, cursor);
+  }
+
+  svg.addEventListener("focus", () => moveCursor(0, 0));
+  svg.addEventListener("keydown", (event) => {
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    const { key } = event;
+    moveCursor(...(Simulator.MOVES[ARROWS.indexOf(key)] ?? [0, 0]));
+    if (key === " " || key === "Enter") put(opposite(cursor), cursor);
+    else if (isMarker(key.toUpperCase())) put(key.toUpperCase(), cursor);
+    else if (!ARROWS.includes(key)) return;
+    event.preventDefault();
+    const [column, row] = view.centre(cursor).map(Math.floor);
+    announce(`Row ${row}, column ${column}: ${NAMES[symbolAt(cursor)]}`);
+  });
+}

@@ -1,0 +1,30 @@
+// A set-up as a Python program, which takes the same steps as the page.
+"use strict";
+
+function asPython({ rows, before, learner: { eta, alpha, gamma, policy } }, { agents, trials, cap }) {
+  const world = (cells) => `ps.GridWorld([\n${cells.map((row) => `    "${row}",\n`).join("")}])`;
+  const population = `import pslib as ps
+
+maze = ${world(rows)}
+learner = ps.PS(eta=${eta}, alpha=${alpha}, gamma=${gamma}, policy="${policy}")
+run = ps.simulate(learner, maze, agents=${agents}, trials=${trials}, seed=0, max_steps=${cap})
+print(run)
+run.plot()
+`;
+  if (!before) return population;
+  return `${population}
+# One agent that learns the old maze, and then meets the new one.
+old_maze = ${world(before)}
+agent = ps.PSAgent(learner, n_actions=4, seed=0)
+for world, trials in (old_maze, ${trials}), (maze, 10):
+    lengths = []
+    for trial in range(trials):
+        cell, arrived, steps = world.start, False, 0
+        while not arrived and steps < ${cap}:
+            cell, arrived = world.step(cell, agent.act(cell))
+            agent.learn(float(arrived))
+            steps += 1
+        lengths.append(steps)
+print("Steps after the edit:", lengths)
+`;
+}
