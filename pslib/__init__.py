@@ -5,24 +5,26 @@ The names in `__all__` are the public interface. The submodules serve the book a
 
 from contextlib import suppress
 
-from pslib.learners import ps as _ps_kernel  # noqa: F401  (registers PS with the kernel)
-from pslib.learners.policy_iteration import PolicyIteration
-from pslib.learners.q_learning import QLearning
-from pslib.learners.sarsa import Sarsa
+from pslib.learners import PolicyIteration, QLearning, Sarsa
 from pslib.model.agent import PS, ClipNetwork, PSAgent
+from pslib.model.averaging import AveragingPS
 from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import MountainCar
-from pslib.results.runs import Run, SimulationWarning, Sweep
-from pslib.results.storage import load
+from pslib.results.advice import SimulationWarning
+from pslib.results.loading import load
+from pslib.results.policy import Policy
+from pslib.results.runs import Run, Sweep
 from pslib.simulation import simulate, sweep
 from pslib.version import __version__
 
 __all__ = [
     "PS",
+    "AveragingPS",
     "ClipNetwork",
     "GridWorld",
     "MountainCar",
     "PSAgent",
+    "Policy",
     "PolicyIteration",
     "QLearning",
     "Run",

@@ -9,14 +9,19 @@ from itertools import islice, product
 from os import PathLike
 from typing import Any
 
-from pslib.cache import Checkpoints
-from pslib.kernels.loop import check_learner
+import numpy as np
+
+from pslib.cache import RunCache
+from pslib.learners import built_in, check_learner, parameters
 from pslib.model import checks
-from pslib.model.gridworld import GridWorld
-from pslib.results.runs import GymTask, Run, SimulationWarning, Sweep
-from pslib.running.capacity import require_memory, thread_count
+from pslib.model.capacity import require_memory
+from pslib.model.trials import Task
+from pslib.results import advice
+from pslib.results.runs import Run, Sweep
 from pslib.running.execution import execute
-from pslib.running.problems import problem_of, warn_if_out_of_reach
+from pslib.running.plans import Block
+from pslib.running.problems import Problem
+from pslib.running.settings import Settings
 
 MAX_POINTS = 100_000
 
@@ -40,22 +45,25 @@ def simulate(
     Agent i's steps depend on the seed and on i, not on how many agents run, or where.
 
     Args:
-        learner: a `PS`, `Sarsa`, `QLearning` or `PolicyIteration`.
+        learner: a `PS`, `AveragingPS`, `Sarsa`, `QLearning` or `PolicyIteration`; or a rule of
+            your own, which is a frozen dataclass with a method `agent(n_actions, seed)`.
         task: a `GridWorld`, a `MountainCar`, or a Gymnasium environment, id or factory.
         agents: how many agents learn, each from scratch.
         trials: how many trials (episodes) each agent gets.
         seed: a whole number, from 0, that fixes the agents and the environment.
         max_steps: the cap. A trial that reaches it ends there and is flagged as truncated.
         n_jobs: the number of threads, or -1 for all cores.
-        bins: for Gymnasium's `Box` observations, the bins per axis: one number, or one each.
+        bins: for Gymnasium's `Box` observations, the bins per axis: one number, one each, or a
+            dict by the keys of a `Dict`. A `Box` of integers needs none.
         bounds: (low, high), to use in place of the `Box`'s own; each a number, or one per axis.
+            Or a dict of such pairs.
         executor: a `concurrent.futures` executor to run on, such as Dask's
             `client.get_executor()`. It takes the place of `n_jobs`.
         progress: whether long work shows a progress bar.
     """
     check_learner(learner)
-    options = agents, trials, seed, max_steps, n_jobs, bins, bounds, executor, progress
-    return _run_all([learner], task, *options, checkpoint=None)[0]
+    settings = Settings(agents, trials, seed, max_steps, n_jobs, bins, bounds, executor, progress)
+    return _run_all([learner], task, settings)[0]
 
 
 def sweep(
@@ -89,8 +97,8 @@ def sweep(
         dataclasses.replace(learner, **dict(zip(axes, values, strict=True)))
         for values in product(*axes.values())
     ]
-    options = agents, trials, seed, max_steps, n_jobs, bins, bounds, executor, progress
-    return Sweep(axes, tuple(_run_all(learners, task, *options, checkpoint=checkpoint)))
+    settings = Settings(agents, trials, seed, max_steps, n_jobs, bins, bounds, executor, progress)
+    return Sweep(axes, tuple(_run_all(learners, task, settings, checkpoint)))
 
 
 def _checked_axes(learner: Any, over: Mapping[str, Iterable[Any]]) -> dict[str, tuple[Any, ...]]:
@@ -98,7 +106,7 @@ def _checked_axes(learner: Any, over: Mapping[str, Iterable[Any]]) -> dict[str, 
         raise ValueError('over must map parameters to their values, such as {"eta": [0.05, 0.1]}')
     axes, points = {}, 1
     for name, values in over.items():
-        checks.one_of("each name in over", name, *vars(learner))
+        checks.one_of("each name in over", name, *parameters(learner))
         if isinstance(values, str) or not isinstance(values, Iterable):
             raise TypeError(f"over[{name!r}] must be a list of values, not {values!r}")
         values = list(islice(values, MAX_POINTS + 1))
@@ -112,74 +120,62 @@ def _checked_axes(learner: Any, over: Mapping[str, Iterable[Any]]) -> dict[str, 
 def _run_all(
     learners: list[Any],
     task: Any,
-    agents: int,
-    trials: int,
-    seed: int,
-    max_steps: int,
-    n_jobs: int,
-    bins: Any,
-    bounds: Any,
-    executor: Executor | None,
-    progress: bool,
-    checkpoint: str | PathLike[str] | None,
+    settings: Settings,
+    checkpoint: str | PathLike[str] | None = None,
 ) -> list[Run]:
-    """Check everything, then run each learner that the checkpoint folder does not hold."""
-    agents, trials = checks.whole("agents", agents), checks.whole("trials", trials)
-    seed, max_steps = checks.whole("seed", seed, 0), checks.whole("max_steps", max_steps, 1, 10**15)
-    threads = thread_count(n_jobs)
-    if executor is not None and not isinstance(executor, Executor):
-        raise TypeError(
-            "executor must be a concurrent.futures.Executor; for Dask, pass client.get_executor()"
-        )
-    problem = problem_of(task, bins, bounds)
-    plans = {i: problem.plan(one, trials, seed, max_steps) for i, one in enumerate(learners)}
-    require_memory(len(plans) * agents * trials * (17 if plans[0].with_returns else 9))
-    if isinstance(task, GridWorld):
-        warn_if_out_of_reach(task, max_steps, threads)
+    """Check everything, then run each learner that the cache does not hold."""
+    problem = _problem_of(task, settings, built_in(learners[0]))
+    plans = dict(enumerate(map(problem.plan, learners)))
+    results = len(plans) * settings.agents * settings.trials * (17 if plans[0].with_returns else 9)
+    tables = max(plan.working_bytes(settings.n_jobs) for plan in plans.values())
+    require_memory(results)
+    if settings.executor is None:
+        remedy = "use a lower n_jobs, or fewer states, agents or trials"
+        require_memory(results + tables, "the results and the threads' tables", remedy)
+    _warn(advice.before(problem))
 
-    runs: dict[int, Run] = {}
-    saved = None
-    if checkpoint is not None:
-        saved = Checkpoints(checkpoint, problem, agents, trials, seed, max_steps)
-        runs = {i: run for i, one in enumerate(learners) if (run := saved.find(one))}
-    missing = {i: plan for i, plan in plans.items() if i not in runs}
-    with closing(execute(missing, agents, threads, executor, progress)) as finished:
-        for i, (steps, truncated, returns) in finished:
-            kept = returns if returns.size else None
-            runs[i] = Run(learners[i], problem.task, seed, max_steps, steps, truncated, kept)
-            if saved:
-                saved.keep(runs[i])
-    _warn_of_failures(list(runs.values()))
-    return [runs[i] for i in plans]
-
-
-def _warn_of_failures(runs: list[Run]) -> None:
-    first = runs[0]
-    capped = sum(int((run.steps[run.truncated] == run.max_steps).sum()) for run in runs)
-    if unrewarded := sum(map(_never_rewarded, runs)):
-        where = f" at {unrewarded} of {len(runs)} points" if len(runs) > 1 else ""
-        message = (
-            f"no agent was ever rewarded{where}, so there was no success to learn from. "
-            "Allow more trials, or longer ones with max_steps"
-        )
-        if isinstance(first.task, GymTask) and first.task.time_limit:
-            message += (
-                f" and gymnasium.make(..., max_episode_steps=...): this environment stops "
-                f"after {first.task.time_limit:,} steps"
-            )
-    elif capped:
-        message = (
-            f"{capped:,} of {len(runs) * first.steps.size:,} trials reached "
-            f"max_steps={first.max_steps:,} and count as that many steps, so the means are "
-            "lower bounds. See .truncated"
-        )
+    if checkpoint is None:
+        cache = RunCache.shared(problem, learners)
     else:
-        return
-    warnings.warn(message, SimulationWarning, stacklevel=4)
+        cache = RunCache(checkpoint, problem, learners)
+    blocks: dict[int, Block] = {}
+    for i in plans:
+        if cache and (saved := cache.find(i)):
+            returns = saved.returns if plans[i].with_returns else np.zeros(0)
+            blocks[i] = Block(saved.steps, saved.truncated, returns, rewarded=True)
+    with closing(execute({i: plans[i] for i in plans if i not in blocks}, settings)) as finished:
+        for i, block in finished:
+            blocks[i] = block
+            if cache:
+                cache.keep(i, Run._of(problem, plans[i], block))
+    runs = [Run._of(problem, plans[i], blocks[i]) for i in plans]
+    _warn(advice.after(problem, runs, [blocks[i] for i in plans]))
+    return runs
 
 
-def _never_rewarded(run: Run) -> bool:
-    """Nothing but zeros, or nothing but penalties until time ran out."""
-    if not isinstance(run.task, GymTask):
-        return bool(run.truncated.all())
-    return bool(not run.returns.any() or (run.truncated.all() and run.returns.max() <= 0))
+def _warn(messages: Iterable[str]) -> None:
+    for message in messages:
+        warnings.warn(message, advice.SimulationWarning, stacklevel=4)
+
+
+def _problem_of(task: Any, settings: Settings, compilable: bool) -> Problem:
+    if isinstance(task, Task):
+        if settings.bins is not None or settings.bounds is not None:
+            raise ValueError(
+                "bins and bounds are for Gymnasium environments; the car has MountainCar(bins=...)"
+            )
+        return Problem(task, settings)
+    if isinstance(task, type) and issubclass(task, Task):
+        raise TypeError(f"task must be an instance: write {task.__name__}()")
+    if not (isinstance(task, str) or callable(task) or hasattr(task, "observation_space")):
+        raise TypeError(
+            "task must be a GridWorld, a MountainCar, or a Gymnasium environment, id or factory, "
+            f"not {type(task).__name__}"
+        )
+    try:
+        from pslib.gym.problem import GymProblem
+    except ModuleNotFoundError as error:
+        if error.name != "gymnasium":
+            raise
+        raise ImportError("Gymnasium tasks need Gymnasium: pip install gymnasium") from None
+    return GymProblem(task, settings, compilable)

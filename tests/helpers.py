@@ -13,7 +13,14 @@ import pslib as ps
 from pslib.model.trials import play_trial, twin
 
 allow_caps = pytest.mark.filterwarnings("ignore::pslib.SimulationWarning")
-LEARNERS = [ps.PS(), ps.PS(gamma=0.001), ps.Sarsa(), ps.QLearning(), ps.PolicyIteration()]
+LEARNERS = [
+    ps.PS(),
+    ps.AveragingPS(),
+    ps.PS(gamma=0.001),
+    ps.Sarsa(),
+    ps.QLearning(),
+    ps.PolicyIteration(),
+]
 
 
 @st.composite

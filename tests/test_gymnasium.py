@@ -9,7 +9,7 @@ from gymnasium.utils.env_checker import check_env
 from helpers import allow_caps, assert_mean, python
 
 import pslib as ps
-from pslib.gym.spaces import Percepts
+from pslib.gym.spaces import parts_of
 from pslib.model.streams import Stream
 
 
@@ -67,7 +67,7 @@ def test_each_kind_of_space_is_learned(env, bins):
 
 
 def test_observations_on_and_past_a_bound_go_to_the_edge_bin():
-    percept = Percepts(spaces.Box(-np.inf, np.inf, (1,)), bins=4, bounds=(0, 1))
+    percept = parts_of(spaces.Box(-np.inf, np.inf, (1,)), bins=4, bounds=(0, 1))[0].binned
     values = -np.inf, -5, 0, 0.25, 0.99, 1, 7, np.inf
     assert [percept([value])[0] for value in values] == [0, 0, 0, 1, 3, 3, 3, 3]
     with pytest.raises(ValueError, match="NaN"):
@@ -165,12 +165,10 @@ def test_a_compiled_table_step_for_step(gamma):
     assert ps.simulate(learner, env, 1, 8, max_steps=400).returns[0].tolist() == returns
 
 
-def test_rivals_run_on_tables_only():
-    assert (
-        ps.simulate(ps.QLearning(), "CliffWalking-v1", 4, 300).returns[:, -1].tolist() == [-13] * 4
-    )
-    with pytest.raises(TypeError, match="must be PS"):
-        ps.simulate(ps.Sarsa(), "Blackjack-v1")
+@pytest.mark.parametrize("make", [gymnasium.make, stepped])
+def test_q_learning_finds_the_edge_of_the_cliff(make):
+    run = ps.simulate(ps.QLearning(), make("CliffWalking-v1"), 4, 300)
+    assert run.returns[:, -1].tolist() == [-13] * 4
 
 
 class Generous(FrozenLakeEnv):

@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 import pslib as ps
 from pslib.kernels.sampling import exp_of_negative
 from pslib.model.trials import play_trial, twin
-from pslib.running.plans import learned_policy
 
 pytestmark = allow_caps
 
@@ -63,15 +62,17 @@ def test_glow_older_than_its_table(gamma):
     while total < 100_000:  # well past the 65,536 ages that are tabulated
         total, trials = total + len(play_trial(agent, car, random).actions), trials + 1
     expected = [agent.probabilities(percept) for percept in range(car.n_percepts)]
-    assert learned_policy(learner, car, trials) == pytest.approx(np.array(expected), abs=1e-10)
+    assert ps.simulate(learner, car, 1, trials).policy().table == pytest.approx(
+        np.array(expected), abs=1e-10
+    )
 
 
 @pytest.mark.parametrize("alpha", [1, 150, 1000])
 def test_softmax_is_still_right_after_many_trials(alpha):
     learner, maze = ps.PS(alpha=alpha), ps.GridWorld(["S.G"])
-    steps = ps.simulate(learner, maze, agents=4, trials=100_000).steps
-    assert (steps[:, -1000:] == 2).all()
-    assert learned_policy(learner, maze, 100_000)[:, 1] == pytest.approx([1, 1])
+    run = ps.simulate(learner, maze, agents=4, trials=100_000)
+    assert (run.steps[:, -1000:] == 2).all()
+    assert run.policy().table[:, 1] == pytest.approx([1, 1])
 
 
 @given(st.floats(-40, 0))

@@ -94,7 +94,7 @@ def copy(tmp_path):
 
 def test_it_runs_with_nowhere_to_write(copy):
     # Files in place of the folders block even root, which permissions would not.
-    (copy / "running" / "kernels" / "__pycache__").touch()
+    (copy / "kernels" / "__pycache__").touch()
     (home := copy.parent / "home").touch()
     places = {"HOME": home, "XDG_CACHE_HOME": home, "NUMBA_CACHE_DIR": ""}
     assert python(f"import pslib as ps; {SMALL}", copy.parent, **places) == small_steps()

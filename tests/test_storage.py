@@ -13,8 +13,8 @@ import pytest
 from helpers import LEARNERS, allow_caps
 
 import pslib as ps
-from pslib.results import storage
-from pslib.running.plans import CompiledPlan
+from pslib.results import files
+from pslib.running.compiled import CompiledPlan
 
 pytestmark = allow_caps
 DATA, MAZE = Path(__file__).parent / "data", ps.GridWorld()
@@ -83,8 +83,8 @@ def test_foreign_and_newer_files(tmp_path):
     with pytest.raises(ValueError, match="not a pslib results file"):
         ps.load(path)
     with zipfile.ZipFile(path, "w") as archive:
-        archive.writestr("settings.json", json.dumps({"pslib_format": 2}))
-    with pytest.raises(ValueError, match="format 2, from a newer pslib"):
+        archive.writestr("settings.json", json.dumps({"pslib_format": 99}))
+    with pytest.raises(ValueError, match="format 99, from a newer pslib"):
         ps.load(path)
 
 
@@ -93,7 +93,7 @@ def test_a_failed_save_keeps_the_old_file(tmp_path, monkeypatch):
         raise OSError("disk full")
 
     (path := tmp_path / "run.npz").write_text("precious")
-    monkeypatch.setattr(storage, "write_array", full_disk)
+    monkeypatch.setattr(files, "write_array", full_disk)
     with pytest.raises(OSError, match="disk full"):
         ps.simulate(ps.PS(), MAZE, 1, 1).save(path)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["precious"]
@@ -126,7 +126,7 @@ def computed(monkeypatch):
 def test_a_killed_sweep_loses_only_its_unfinished_points(tmp_path, computed):
     code = f"""
 import os, pslib as ps
-from pslib.running.plans import CompiledPlan
+from pslib.running.compiled import CompiledPlan
 run = CompiledPlan.run
 CompiledPlan.run = lambda p, *a: os.kill(os.getpid(), 9) if p.learner.eta == 0.3 else run(p, *a)
 over = {{"eta": [0.1, 0.2, 0.3, 0.4]}}
@@ -179,5 +179,5 @@ def test_checkpoints_tell_environments_apart(tmp_path):
     lake.unwrapped.P[0][0] = [(1.0, 15, 1.0, True)]
     car.unwrapped.force = 0.002
     assert [points(lake), points(car, bins=4), points(car, bins=5)] == [3, 4, 5]
-    with pytest.raises(ValueError, match="recognised again"):
-        points(gymnasium.wrappers.TransformReward(lake, lambda reward: 2 * reward))
+    for factor, count in (2, 6), (2, 6), (3, 7):
+        assert points(gymnasium.wrappers.TransformReward(lake, lambda r, f=factor: f * r)) == count

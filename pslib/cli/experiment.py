@@ -7,7 +7,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from pslib.kernels.loop import learner_classes
+from pslib.learners import learner_classes
 from pslib.model import checks
 from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import MountainCar

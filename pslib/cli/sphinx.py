@@ -5,8 +5,8 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
+from pslib.cache import shared_runs
 from pslib.explorers.views import BOOK_BUILD
-from pslib.paper.experiments import shared_results
 
 STATIC = Path(__file__).parents[1] / "explorers" / "static"
 
@@ -25,6 +25,6 @@ def setup(app: Any) -> dict[str, bool]:
     app.connect("html-page-context", _without_thebe)
     os.environ[BOOK_BUILD] = "1"
     until_finished = ExitStack()
-    until_finished.enter_context(shared_results())
+    until_finished.enter_context(shared_runs())
     app.connect("build-finished", lambda *_: until_finished.close())
     return {"parallel_read_safe": True}

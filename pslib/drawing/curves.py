@@ -50,6 +50,8 @@ def sweep_curves(curves: list[Curve], ax: Axes | None, xlabel: str, ylabel: str)
             ax.plot(x[cut], mean[cut], "o", ms=9, mfc="none", color=GREY, label=mark)
             mark = "_listed"
     ax.set(xlabel=xlabel, ylabel=ylabel)
+    for text in ax.xaxis.label, *(ax.get_xticklabels() if x.dtype.kind == "U" else ()):
+        text.set_parse_math(False)
     if x.dtype == float and 0 < 30 * x.min() < x.max():
         ax.set_xscale("log")
     if ax.get_legend_handles_labels()[0]:

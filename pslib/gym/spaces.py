@@ -1,109 +1,177 @@
-"""Gymnasium's observations as percepts, and its actions as a numbered list."""
+"""Gymnasium's observations as parts of a percept, and its actions as a numbered list."""
 
 import math
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator, Mapping
 from itertools import product
 from typing import Any
 
 import numpy as np
 from gymnasium import spaces
 
+from pslib.gym.old_api import old_api
 from pslib.model import checks
-from pslib.model.mountaincar import bin_of
+from pslib.model.percepts import Part
 
 MAX_ACTIONS = 10_000
 UNBOUNDED = 1e30  # some environments write the largest float32 for "no bound"
-_COUNTABLE = spaces.Discrete, spaces.MultiDiscrete, spaces.MultiBinary
 
 
-class Percepts:
-    """Turns an observation into a tuple of whole numbers, binning the axes of each Box."""
-
-    def __init__(self, space: spaces.Space[Any], bins: Any, bounds: Any) -> None:
-        self._space = space
-        self.bins: list[int] = []
-        self.bounds: list[list[float]] = []
-        boxes = [part for part, _ in _parts(space, None) if isinstance(part, spaces.Box)]
-        if not boxes:
-            if bins is not None or bounds is not None:
-                raise ValueError(f"bins and bounds are for Box observations, not for {space}")
-            return
-        if bins is None:
-            raise ValueError(f"the observations are continuous, {space}: pass bins, such as 20")
-        if bounds is None:
-            bounds = np.hstack([(box.low.ravel(), box.high.ravel()) for box in boxes])
-        elif not hasattr(bounds, "__len__") or len(bounds) != 2:
-            raise ValueError("bounds must be a pair (low, high), each a number or one per axis")
-        axes = sum(box.low.size for box in boxes)
-        self.bins = [checks.whole("bins", n) for n in _per_axis("bins", bins, axes)]
-        self.bounds = [[float(x) for x in _per_axis("bounds", end, axes)] for end in bounds]
-        for axis, (low, high) in enumerate(zip(*self.bounds, strict=True)):
-            if not (abs(low) < UNBOUNDED and abs(high) < UNBOUNDED):
-                raise ValueError(
-                    f"axis {axis} of the observations is unbounded, so it cannot be binned: "
-                    f"pass finite bounds=(low, high), each a number or a list of {axes}"
-                )
-            if low > high:
-                raise ValueError(f"bounds must have low ≤ high, but axis {axis} has {low}, {high}")
-
-    def __call__(self, observation: Any) -> Hashable:
-        percept: list[int] = []
-        axes = zip(self.bins, *self.bounds, strict=True)
-        for space, value in _parts(self._space, observation):
-            numbers = np.ravel(value).tolist()
-            if isinstance(space, spaces.Box):
-                numbers = [_bin(number, *next(axes)) for number in numbers]
-            percept += numbers
-        return tuple(percept)
-
-
-def _bin(value: float, bins: int, low: float, high: float) -> int:
-    if math.isnan(value):
-        raise ValueError("the environment gave an observation that is NaN")
-    return bin_of(max(value, low), low, high, bins) if low < high else 0
-
-
-def _per_axis(name: str, value: Any, axes: int) -> list[Any]:
-    values = np.ravel(value).tolist()
-    if len(values) not in (1, axes):
-        raise ValueError(f"{name} must give one value, or one for each of the {axes} axes")
-    return values * (axes // len(values))
-
-
-def _parts(space: Any, value: Any) -> Iterator[tuple[Any, Any]]:
-    """The simple spaces inside `space`, each with its share of `value`."""
-    if isinstance(space, spaces.Tuple | spaces.Dict):
-        keys: Any = space.keys() if isinstance(space, spaces.Dict) else range(len(space))
-        for key in keys:
-            yield from _parts(space[key], None if value is None else value[key])
-    elif isinstance(space, (spaces.Box, *_COUNTABLE)):
-        yield space, value
+def parts_of(space: Any, bins: Any, bounds: Any) -> list[Part]:
+    found = list(_simple_spaces(space, [], space))
+    parts = [_part(path, simple) for path, simple in found]
+    boxes = [
+        p for p, (_, simple) in zip(parts, found, strict=True) if isinstance(simple, spaces.Box)
+    ]
+    if not boxes and (bins is not None or bounds is not None):
+        raise ValueError(f"bins and bounds are for Box observations, not for {space}")
+    if isinstance(bounds, Mapping):
+        pairs = [
+            _pair(pair) if pair is not None else (None, None)
+            for pair in _by_key("bounds", bounds, boxes)
+        ]
+        lows, highs = (
+            [
+                _per_axis("bounds", pair[end], [box])[0]
+                for pair, box in zip(pairs, boxes, strict=True)
+            ]
+            for end in (0, 1)
+        )
     else:
+        lows, highs = (_per_axis("bounds", end, boxes) for end in _pair(bounds))
+    for box, counts, low, high in zip(
+        boxes, _per_axis("bins", bins, boxes), lows, highs, strict=True
+    ):
+        if counts:
+            box.cuts = _cuts(box, counts, low or box.low, high or box.high)
+        elif not box.whole:
+            raise ValueError(f"{_name(box.path)} are continuous, in {space}: pass bins, such as 20")
+        elif low or high:
+            raise ValueError(f"bounds for {_name(box.path)} need bins too")
+    return parts
+
+
+def _name(path: list[Any]) -> str:
+    return "the observations" + "".join(f"[{key!r}]" for key in path)
+
+
+def _simple_spaces(space: Any, path: list[Any], top: Any) -> Iterator[tuple[list[Any], Any]]:
+    _refuse_gym(space)
+    if isinstance(space, spaces.Tuple | spaces.Dict):
+        for key in _keys(space):
+            yield from _simple_spaces(space[key], [*path, key], top)
+    elif _range(space):
+        yield path, space
+    else:
+        advice = "gymnasium.wrappers.TransformObservation can turn them into one of those"
+        if path and (others := [key for key in _keys(top) if key != path[0] and _fits(top[key])]):
+            advice = f"Drop that part with gymnasium.wrappers.FilterObservation(env, {others})"
         raise TypeError(
-            "observations must be Discrete, MultiDiscrete, MultiBinary or Box, "
-            f"or a Tuple or Dict of those, not {space}"
+            f"{_name(path)} are a {type(space).__name__}, but must be Discrete, MultiDiscrete, "
+            f"MultiBinary or Box, or a Tuple or Dict of those. {advice}"
         )
 
 
-def list_actions(space: Any) -> list[Any]:
+def _keys(space: Any) -> list[Any]:
+    return list(space.keys() if isinstance(space, spaces.Dict) else range(len(space)))
+
+
+def _fits(space: Any) -> bool:
+    if isinstance(space, spaces.Tuple | spaces.Dict):
+        return all(_fits(space[key]) for key in _keys(space))
+    return bool(_range(space))
+
+
+def _range(space: Any) -> tuple[Any, Any] | None:
+    """The least and the greatest values of a simple space."""
+    if isinstance(space, spaces.Box):
+        return space.low, space.high
     if isinstance(space, spaces.Discrete):
-        return [int(space.start) + i for i in range(_few(int(space.n)))]
+        return space.start, int(space.start) + int(space.n) - 1
     if isinstance(space, spaces.MultiDiscrete):
-        counts = space.nvec.ravel().tolist()
-        _few(math.prod(counts))
-        offsets = (np.array(combination, space.dtype) for combination in np.ndindex(*counts))
-        return [space.start + offset.reshape(space.shape) for offset in offsets]
-    if isinstance(space, spaces.Tuple):
-        parts = [list_actions(part) for part in space]
+        return space.start, space.start + (space.nvec - 1)
+    return (0, 1) if isinstance(space, spaces.MultiBinary) else None
+
+
+def _part(path: list[Any], space: Any) -> Part:
+    low, high = (np.broadcast_to(end, space.shape).ravel().tolist() for end in _range(space) or ())
+    return Part(path, list(space.shape), space.dtype.kind != "f", low, high)
+
+
+def _pair(bounds: Any) -> Any:
+    if bounds is not None and (not hasattr(bounds, "__len__") or len(bounds) != 2):
+        raise ValueError("bounds must be a pair (low, high), each a number or one per axis")
+    return (None, None) if bounds is None else bounds
+
+
+def _by_key(name: str, given: Any, boxes: list[Part], depth: int = 0) -> list[Any]:
+    """Each Box's entry in a dict, which is nested as the observations are; or None."""
+    keys = list(dict.fromkeys(box.path[depth] for box in boxes if len(box.path) > depth))
+    if unknown := [key for key in given if key not in keys]:
+        raise ValueError(f"{name} has the key {unknown[0]!r}, but the Box parts there are {keys}")
+    entries = []
+    for key in keys:
+        inner, entry = [box for box in boxes if box.path[depth] == key], given.get(key)
+        nested = isinstance(entry, Mapping)
+        entries += _by_key(name, entry, inner, depth + 1) if nested else [entry] * len(inner)
+    return entries or [None] * len(boxes)
+
+
+def _per_axis(name: str, given: Any, boxes: list[Part]) -> list[list[Any]]:
+    """For each Box, a value for each of its axes, or none at all."""
+    if given is None:
+        return [[] for _ in boxes]
+    if isinstance(given, Mapping):
+        entries = zip(_by_key(name, given, boxes), boxes, strict=True)
+        return [_per_axis(name, entry, [box])[0] for entry, box in entries]
+    values, axes = np.ravel(given).tolist(), sum(len(box.low) for box in boxes)
+    if len(values) not in (1, axes):
+        raise ValueError(f"{name} must give one value, or one for each of the {axes} axes")
+    each = iter(values * (axes // len(values)))
+    return [[next(each) for _ in box.low] for box in boxes]
+
+
+def _cuts(box: Part, counts: list[Any], lows: list[Any], highs: list[Any]) -> list[list[Any]]:
+    cuts = []
+    for axis, (low, high, count) in enumerate(zip(lows, highs, counts, strict=True)):
+        if not (abs(low) < UNBOUNDED and abs(high) < UNBOUNDED):
+            raise ValueError(
+                f"axis {axis} of {_name(box.path)} is unbounded, so it cannot be binned: "
+                "pass finite bounds=(low, high), each a number or one per axis"
+            )
+        if low > high:
+            raise ValueError(f"bounds must have low ≤ high, but axis {axis} has {low}, {high}")
+        cuts.append([float(low), float(high), checks.whole("bins", count)])
+    return cuts
+
+
+def list_actions(space: Any) -> list[Any]:
+    _refuse_gym(space)
+    if isinstance(space, spaces.Tuple | spaces.Dict):
+        keys = _keys(space)
+        parts = [list_actions(space[key]) for key in keys]
         _few(math.prod(map(len, parts)))
+        if isinstance(space, spaces.Dict):
+            return [dict(zip(keys, choice, strict=True)) for choice in product(*parts)]
         return list(product(*parts))
-    raise TypeError(
-        "PS chooses among a finite list of actions (Discrete, MultiDiscrete or a Tuple of those), "
-        f"and cannot take continuous or other actions such as {space}"
-    )
+    if not _range(space) or not (part := _part([], space)).whole:
+        raise TypeError(
+            "the learners choose among a finite list of actions (Discrete, MultiDiscrete, "
+            "MultiBinary, a Box of integers, or a Tuple or Dict of those), and cannot take "
+            f"continuous or other actions such as {space}"
+        )
+    axes = [range(low, high + 1) for low, high in zip(part.low, part.high, strict=True)]
+    _few(math.prod(axis.stop - axis.start for axis in axes))
+    if isinstance(space, spaces.Discrete):
+        return list(axes[0])
+    return [np.array(choice, space.dtype).reshape(space.shape) for choice in product(*axes)]
 
 
-def _few(count: int) -> int:
+def _few(count: int) -> None:
     if count > MAX_ACTIONS:
-        raise ValueError(f"the environment has {count:,} actions; the limit is {MAX_ACTIONS:,}")
-    return count
+        many = f"{count:,}" if count < 10**18 else "too many"
+        raise ValueError(f"the environment has {many} actions; the limit is {MAX_ACTIONS:,}")
+
+
+def _refuse_gym(space: Any) -> None:
+    if any(cls.__module__.partition(".")[0] == "gym" for cls in type(space).__mro__):
+        raise old_api(f"its {type(space).__name__} space comes from gym")

@@ -3,14 +3,14 @@
 from typing import Any
 
 import numpy as np
-from gymnasium import wrappers
+from gymnasium import RewardWrapper, wrappers
 from gymnasium.envs.toy_text import CliffWalkingEnv, FrozenLakeEnv, TaxiEnv
 
 from pslib.kernels.lanes import MAX_ACTIONS
 from pslib.kernels.worlds import Table
 
 _TABULAR = FrozenLakeEnv, CliffWalkingEnv, TaxiEnv
-_HARMLESS = wrappers.TimeLimit, wrappers.OrderEnforcing, wrappers.PassiveEnvChecker
+HARMLESS = wrappers.TimeLimit, wrappers.OrderEnforcing, wrappers.PassiveEnvChecker
 
 
 def layers(env: Any) -> list[Any]:
@@ -18,18 +18,36 @@ def layers(env: Any) -> list[Any]:
     return [env] if env is env.unwrapped else [env, *layers(env.env)]
 
 
-def table_of(env: Any) -> Table | None:
-    """The environment's table, unless something could make `step` depart from it."""
+def time_limit(env: Any) -> int | None:
+    limits = [w._max_episode_steps for w in layers(env) if isinstance(w, wrappers.TimeLimit)]
+    return int(min(limits)) if limits else None
+
+
+def could_pay(env: Any) -> bool:
+    """Whether the environment is known to have a reward above 0."""
     *outer, core = layers(env)
-    if (
+    if not isinstance(core, _TABULAR) or any(isinstance(w, RewardWrapper) for w in outer):
+        return False
+    return any(o[2] > 0 for state in core.P.values() for each in state.values() for o in each)
+
+
+def is_table(env: Any) -> bool:
+    """False if anything could make `step` depart from the environment's table."""
+    *outer, core = layers(env)
+    return not (
         not any(type(core).step is c.step and type(core).reset is c.reset for c in _TABULAR)
-        or any(type(wrapper) not in _HARMLESS for wrapper in outer)
+        or any(type(wrapper) not in HARMLESS for wrapper in outer)
         or any(name in vars(layer) for layer in layers(env) for name in ("step", "reset"))
         or getattr(core, "fickle_passenger", False)  # Taxi changes its mind outside the table
         or core.action_space.n > MAX_ACTIONS
         or core.render_mode == "human"
-    ):
+    )
+
+
+def table_of(env: Any) -> Table | None:
+    if not is_table(env):
         return None
+    core = env.unwrapped
     n_states, n_actions = int(core.observation_space.n), int(core.action_space.n)
     most = max(len(outcomes) for state in core.P.values() for outcomes in state.values())
     table = np.zeros((4, n_states, n_actions, most))

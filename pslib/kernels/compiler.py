@@ -4,12 +4,14 @@ import hashlib
 import inspect
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, wraps
 from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeVar
 
 import numba
+from numba.core.caching import FunctionCache
 from numba.extending import intrinsic, overload, register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -84,7 +86,23 @@ def _compiled(function: Any, signature: tuple[Any, ...]) -> Any:
     digest.update(str(signature).encode())
     copy = FunctionType(function.__code__, function.__globals__)
     copy.__qualname__ = "_".join([*(cls.__name__ for cls in classes), digest.hexdigest()[:16]])
-    try:
-        return numba.njit(copy, nogil=True, cache=True, **OPTIONS)
-    except RuntimeError:  # no folder is writable, so each process compiles for itself
-        return numba.njit(copy, nogil=True, **OPTIONS)
+    compiled: Any = numba.njit(copy, nogil=True, **OPTIONS)
+    with suppress(RuntimeError):  # no folder is writable, so each process compiles for itself
+        compiled._cache = _ForgivingCache(copy)
+    return compiled
+
+
+class _ForgivingCache(FunctionCache):
+    """A damaged entry or a full disk costs a compilation, not the run."""
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return super().load_overload(*arguments)
+        except Exception:  # unpickling damaged bytes can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(*arguments)

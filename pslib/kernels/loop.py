@@ -37,18 +37,12 @@ def move(world: Any, lanes: Lanes) -> None:
 
 @singledispatch
 def new_memory(learner: Any, world: Any, width: int) -> Any:
-    """The memory of `width` agents. Each learner registers its own."""
+    """The memory of `width` agents. Each learner registers its own.
+
+    Beside the three methods below it has `learned(n_actions, now, trials)`, in ordinary Python,
+    which reads out lane 0.
+    """
     raise NotImplementedError
-
-
-def learner_classes() -> dict[str, type]:
-    return {cls.__name__: cls for cls in new_memory.registry if cls is not object}
-
-
-def check_learner(learner: Any) -> None:
-    if type(learner) not in learner_classes().values():
-        names = ", ".join(f"{name}(...)" for name in learner_classes())
-        raise TypeError(f"learner must be one of {names}, not {learner!r}")
 
 
 @method
@@ -78,6 +72,7 @@ class Job(NamedTuple):
     steps: NDArray[np.int64]
     truncated: NDArray[np.bool_]
     returns: NDArray[np.float64]  # empty where the only reward is 1 at the goal
+    rewarded: NDArray[np.int64]  # one cell: set once a trial on a table has paid more than 0
     next_row: NDArray[np.int64]  # one cell: the first agent that no thread has taken
     stop: NDArray[np.int64]  # one cell: set to make all threads return
 
@@ -146,4 +141,6 @@ def record_trial(job: Job, lanes: Lanes, lane: int, now: int) -> None:
     job.truncated[row, trial] = not lanes.terminated[lane]
     if job.returns.size:
         job.returns[row, trial] = lanes.total[lane]
+        if not job.rewarded[0] and max(lanes.reward[lane], lanes.total[lane]) > 0:
+            job.rewarded[0] = 1
     lanes.trial[lane] += 1

@@ -1,7 +1,9 @@
 """Sutton's 1990 learner without planning, reconstructed from the paper's description."""
 
+from collections import defaultdict
+from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +13,9 @@ from pslib.kernels.lanes import LANES, Lanes, allocate
 from pslib.kernels.loop import new_memory
 from pslib.kernels.sampling import by_softmax
 from pslib.kernels.worlds import World
-from pslib.model import checks
+from pslib.learners.tabular import TabularAgent
+from pslib.model import checks, rules
+from pslib.model.learned import Learned
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,28 @@ class PolicyIteration:
     def __post_init__(self) -> None:
         checks.fractions(self, "beta", "gamma")
         checks.store(self, alpha=checks.number("alpha", self.alpha, 0))
+
+
+class ActorCriticAgent(TabularAgent):
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.e: dict[Hashable, float] = defaultdict(float)
+
+    def choose(self, percept: Hashable) -> int:
+        w = np.array(self.values[percept])
+        return rules.choose(rules.softmax_probabilities(w, 1.0), self.random.random())
+
+    def outlook(self, percept: Hashable) -> float:
+        return self.e[percept]
+
+    def update(self, ahead: float) -> None:
+        x, action = self.last
+        delta = self.reward + self.learner.gamma * ahead - self.e[x]
+        self.e[x] += self.learner.beta * delta
+        self.values[x][action] += self.learner.alpha * delta
+
+    def learned(self, percepts: list[Hashable]) -> Learned:
+        return Learned(self.table(percepts), "softmax", 1.0, percepts=percepts)
 
 
 class ActorCritic(NamedTuple):
@@ -59,6 +85,9 @@ class ActorCritic(NamedTuple):
 
     def end_trial(self, lanes: Lanes, lane: int, now: int, n_actions: int) -> None:
         update(self, lanes, lane)
+
+    def learned(self, n_actions: int, now: int, trials: int) -> Learned:
+        return Learned(self.w[0], "softmax", 1.0)
 
 
 @inline

@@ -22,8 +22,8 @@ from pslib.kernels.glow import (
 )
 from pslib.kernels.lanes import IDLE, LANES, Lanes, allocate
 from pslib.kernels.sampling import by_softmax, by_weight
-from pslib.model import rules
 from pslib.model.agent import PS
+from pslib.model.learned import Learned
 from pslib.model.rules import Floats
 
 
@@ -63,13 +63,12 @@ class GeneralMemory(NamedTuple):
         if self.reset_glow:
             darken(self.glow, lane)
 
-    def policy(self, n_actions: int, now: int) -> Floats:
-        """The probabilities in lane 0 at time `now`, for each percept and action."""
+    def learned(self, n_actions: int, now: int, trials: int) -> Learned:
         kept = self.damping.base ** (now - self.damped_until[0])
         h = 1 + kept[:, None] * self.excess[0].reshape(-1, n_actions)
         if self.softmax:
-            return np.array([rules.softmax_probabilities(row, self.alpha) for row in h])
-        return np.array([rules.basic_probabilities(row) for row in h])
+            return Learned(h, "softmax", self.alpha)
+        return Learned(h / h.sum(axis=1, keepdims=True))
 
 
 @inline

@@ -16,6 +16,7 @@ from pslib.kernels.glow import DARK, Glow, darken, light, new_edges, power, stri
 from pslib.kernels.lanes import LANES, Lanes, allocate
 from pslib.kernels.sampling import by_weight
 from pslib.model.agent import PS
+from pslib.model.learned import Learned
 from pslib.model.rules import Floats
 
 # Softmax weights are normalised before they can have grown by exp(MAX_GROWTH). An edge that
@@ -66,10 +67,9 @@ class GoalMemory(NamedTuple):
         if self.reset_glow:
             darken(self.glow, lane)
 
-    def policy(self, n_actions: int, now: int) -> Floats:
-        """The probabilities in lane 0, for each percept and action."""
+    def learned(self, n_actions: int, now: int, trials: int) -> Learned:
         weights = self.weights[0].reshape(-1, n_actions)
-        return weights / weights.sum(axis=1, keepdims=True)
+        return Learned(weights / weights.sum(axis=1, keepdims=True))
 
 
 @inline

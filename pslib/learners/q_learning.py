@@ -1,5 +1,6 @@
 """Tabular Q-learning, on the percepts that PS sees."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,7 +12,9 @@ from pslib.kernels.lanes import Lanes, allocate
 from pslib.kernels.loop import new_memory
 from pslib.kernels.sampling import epsilon_greedy, largest
 from pslib.kernels.worlds import Table, World
+from pslib.learners.tabular import TabularAgent
 from pslib.model import checks
+from pslib.model.learned import Learned
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,15 @@ class QLearning:
         checks.store(self, initial=checks.number("initial", self.initial))
 
 
+class QAgent(TabularAgent):
+    def outlook(self, percept: Hashable) -> float:
+        return max(self.values[percept])
+
+    def update(self, ahead: float) -> None:
+        q, action = self.values[self.last[0]], self.last[1]
+        q[action] += self.learner.alpha * (self.reward + self.learner.gamma * ahead - q[action])
+
+
 class QMemory(NamedTuple):
     q: NDArray[np.float64]  # at [lane, percept, action]
     previous: NDArray[np.uint32]  # each lane's last percept
@@ -59,6 +71,9 @@ class QMemory(NamedTuple):
 
     def end_trial(self, lanes: Lanes, lane: int, now: int, n_actions: int) -> None:
         update(self, lanes, lane, n_actions)
+
+    def learned(self, n_actions: int, now: int, trials: int) -> Learned:
+        return Learned(self.q[0], "greedy", self.epsilon)
 
 
 @inline

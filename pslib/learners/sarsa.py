@@ -3,20 +3,23 @@
 A replacing trace is set to 1 on use and then decays, just as glow does, so the two share code.
 """
 
+from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pslib.kernels.compiler import inline
 from pslib.kernels.glow import Glow, darken, dim, light, new_edges, power, strike, tabulate
-from pslib.kernels.lanes import IDLE, Lanes, allocate, draw
+from pslib.kernels.lanes import IDLE, Lanes, allocate
 from pslib.kernels.loop import new_memory
 from pslib.kernels.sampling import epsilon_greedy
+from pslib.kernels.tiles import Tiling, excite, new_tiling, shift
 from pslib.kernels.worlds import Car, Table, World
+from pslib.learners.tabular import TabularAgent
 from pslib.model import checks
-from pslib.model.mountaincar import V_MAX, X_GOAL, X_MIN
+from pslib.model.learned import Learned
 
 FAINT_TRACE = 1e-6
 
@@ -59,14 +62,41 @@ class Sarsa:
         )
 
 
+class SarsaAgent(TabularAgent):
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.traces: dict[Hashable, tuple[int, float]] = {}  # one action for each percept
+
+    def act(self, percept: Hashable) -> int:
+        action = self.choose(percept)
+        if self.last:
+            self.update(self.values[percept][action])
+        self.last, self.traces[percept] = (percept, action), (action, 1.0)
+        return action
+
+    def arrive(self, percept: Hashable) -> None:
+        self.last = None  # the trial is cut off, so there is no a′
+
+    def end_trial(self) -> None:
+        super().end_trial()
+        self.traces = {}
+
+    def update(self, ahead: float) -> None:
+        p, (x, chosen), traces = self.learner, self.last, {}
+        change = p.alpha * (self.reward + p.gamma * ahead - self.values[x][chosen])
+        for percept, (action, trace) in self.traces.items():
+            self.values[percept][action] += change * trace
+            if (faded := trace * (p.gamma * p.lam)) >= FAINT_TRACE:
+                traces[percept] = action, faded
+        self.traces = traces
+
+
 class SarsaMemory(NamedTuple):
     weights: NDArray[np.float64]  # at [lane, feature · n_actions + action]
     traces: Glow
-    offsets: NDArray[np.float64]  # at [lane, tiling, axis]
-    features: NDArray[np.uint32]  # of the present state, at [lane, tiling]
+    tiling: Tiling
     chosen: NDArray[np.uint32]  # the edges of the last state and action, at [lane, tiling]
     q: NDArray[np.float64]  # room for one state's values
-    tiles: int  # 0 for a table
     step_cost: bool
     learning_rate: float  # for each tiling
     initial: float  # likewise
@@ -75,26 +105,22 @@ class SarsaMemory(NamedTuple):
 
     def begin_agent(self, lanes: Lanes, lane: int) -> None:
         self.weights[lane] = self.initial
-        tilings = self.offsets.shape[1]
-        if tilings > 1:
-            for tiling in range(tilings):
-                for axis in range(2):
-                    self.offsets[lane, tiling, axis] = draw(lanes, lane)
+        shift(self.tiling, lanes, lane)
 
     def act(self, lanes: Lanes, width: int, now: int, n_actions: int) -> None:
         for lane in range(width):
             if lanes.agent[lane] == IDLE:
                 continue
-            find_features(self, lanes, lane)
+            excite(self.tiling, lanes, lane)
             for action in range(n_actions):
                 value = 0.0
-                for feature in self.features[lane]:
+                for feature in self.tiling.excited[lane]:
                     value += self.weights[lane, feature * n_actions + action]
                 self.q[action] = value
             action = epsilon_greedy(self.q, n_actions, self.epsilon, lanes.u[lane])
             if now > lanes.began[lane]:
                 update(self, lanes, lane, self.q[action], now - 1)
-            for tiling, feature in enumerate(self.features[lane]):
+            for tiling, feature in enumerate(self.tiling.excited[lane]):
                 for other in range(n_actions):
                     dim(self.traces, lane, feature * n_actions + other)
                 self.chosen[lane, tiling] = feature * n_actions + action
@@ -106,20 +132,9 @@ class SarsaMemory(NamedTuple):
             update(self, lanes, lane, 0.0, now)
         darken(self.traces, lane)
 
-
-@inline
-def find_features(memory: SarsaMemory, lanes: Lanes, lane: int) -> None:
-    if not memory.tiles:
-        memory.features[lane, 0] = lanes.percept[lane]
-        return
-    # In tile widths, with edges treated as in `bin_of`: one tiling gives the percepts of PS.
-    top, side = memory.tiles - 1e-9, memory.tiles + 1
-    x = min((lanes.x[lane] - X_MIN) * (memory.tiles / (X_GOAL - X_MIN)) + 1e-12, top)
-    v = min((lanes.v[lane] + V_MAX) * (memory.tiles / (2 * V_MAX)) + 1e-12, top)
-    for tiling in range(memory.features.shape[1]):
-        column = int(x + memory.offsets[lane, tiling, 0])
-        row = int(v + memory.offsets[lane, tiling, 1])
-        memory.features[lane, tiling] = (tiling * side + column) * side + row
+    def learned(self, n_actions: int, now: int, trials: int) -> Learned:
+        values, tiling = self.weights[0].reshape(-1, n_actions), self.tiling
+        return Learned(values, "greedy", self.epsilon, tiling.tiles, tiling.shifts[0])
 
 
 @inline
@@ -141,15 +156,13 @@ def update(memory: SarsaMemory, lanes: Lanes, lane: int, q_next: float, now: int
 @new_memory.register(Sarsa)
 def sarsa_memory(learner: Sarsa, world: World, width: int) -> SarsaMemory:
     tilings, tiles = (learner.tilings, learner.tiles) if isinstance(world, Car) else (1, 0)
-    n_features = tilings * (tiles + 1) ** 2 if tiles else world.n_states
-    n_edges = n_features * world.count_actions()
+    tiling = new_tiling(world, tilings, tiles, width)
+    n_edges = tiling.n_clips * world.count_actions()
     return SarsaMemory(
         *new_edges(tabulate(learner.gamma * learner.lam, FAINT_TRACE), n_edges, width),
-        offsets=allocate((width, tilings, 2), np.float64),
-        features=allocate((width, tilings), np.uint32),
+        tiling=tiling,
         chosen=allocate((width, tilings), np.uint32),
         q=allocate((world.count_actions(),), np.float64),
-        tiles=tiles,
         step_cost=not isinstance(world, Table),
         learning_rate=learner.alpha / tilings,
         initial=learner.initial / tilings,

@@ -3,15 +3,14 @@
 The environment variable PSLIB_AGENTS replaces the paper's 10⁴ agents, for a quick look.
 """
 
-import os
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from tempfile import TemporaryDirectory
 from typing import Any
 
+from pslib.cache import shared_runs
 from pslib.learners.policy_iteration import PolicyIteration
 from pslib.learners.sarsa import Sarsa
 from pslib.model.agent import PS
@@ -19,11 +18,13 @@ from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import MountainCar
 from pslib.model.trials import Task
 from pslib.paper import PAPER_AGENTS, scaled
-from pslib.results.runs import Run, SimulationWarning
-from pslib.simulation import sweep
+from pslib.results.advice import SimulationWarning
+from pslib.results.runs import Run
+from pslib.simulation import simulate
 
 CAR_CAP = 10_000
-_RESULTS = "PSLIB_RESULTS"
+
+shared_results = shared_runs  # the name in copies of the book from release 1.0.0
 
 
 @contextmanager
@@ -32,20 +33,6 @@ def caps_reported_by_caller() -> Iterator[None]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", SimulationWarning)
         yield
-
-
-@contextmanager
-def shared_results() -> Iterator[None]:
-    """Within this, each experiment runs once, even across the notebooks that are started in it.
-
-    The folder is new and then deleted, so no result outlives the code that computed it.
-    """
-    with TemporaryDirectory(prefix="pslib-") as folder:
-        os.environ[_RESULTS] = folder
-        try:
-            yield
-        finally:
-            del os.environ[_RESULTS]
 
 
 @dataclass(frozen=True)
@@ -72,18 +59,9 @@ class Experiment:
 
 @lru_cache(maxsize=32)
 def _run(experiment: Experiment, agents: int) -> Run:
-    # A sweep over a single point, since sweeps can keep their results in a folder.
+    e = experiment
     with caps_reported_by_caller():
-        return sweep(
-            experiment.learner,
-            experiment.task,
-            {"alpha": [experiment.learner.alpha]},
-            agents,
-            experiment.trials,
-            experiment.seed,
-            experiment.max_steps,
-            checkpoint=os.environ.get(_RESULTS),
-        ).runs[0]
+        return simulate(e.learner, e.task, agents, e.trials, e.seed, e.max_steps)
 
 
 # Section III

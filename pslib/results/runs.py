@@ -1,45 +1,47 @@
 """What `simulate` and `sweep` return."""
 
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from os import PathLike
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pslib.learners import built_in, parameters
 from pslib.model import checks
+from pslib.model.learned import Learned
 from pslib.model.rules import Floats
 from pslib.model.trials import Task
+from pslib.results import files, records
+from pslib.results.policy import Policy
 from pslib.results.statistics import plus_minus, spread, standard_error
+from pslib.running.plans import Block, Plan
+from pslib.running.problems import GymTask, Problem
+from pslib.running.progress import Progress
+from pslib.running.settings import Settings
 from pslib.version import __version__
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class SimulationWarning(UserWarning):
-    """Trials were capped, a goal is out of reach, or no agent was rewarded."""
+class _Printable:
+    """Notebooks show × and ±. Elsewhere the text is ASCII, which any terminal or log can take."""
 
-
-@dataclass(frozen=True)
-class GymTask:
-    """The record of a Gymnasium environment in a result. It describes; it cannot be run."""
-
-    name: str
-    kwargs: str
-    wrappers: list[str]
-    time_limit: int | None
-    bins: list[int]
-    bounds: list[list[float]]
-    compiled: bool
+    def _text(self, spelled: Callable[[str], str]) -> str:
+        raise NotImplementedError
 
     def __repr__(self) -> str:
-        return f"{self.name} ({'compiled' if self.compiled else 'stepped through Gymnasium'})"
+        return records.ascii_only(self._text(records.ascii_only))
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(self._text(str))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Run:
+class Run(_Printable):
     """The results of `simulate`, with the settings that gave them.
 
     Attributes:
@@ -56,6 +58,16 @@ class Run:
     truncated: NDArray[np.bool_]
     _returns: Floats | None = None
     version: str = __version__
+    _plan: Plan | None = None
+    _first: Callable[[], Learned] | None = None
+
+    @classmethod
+    def _of(cls, problem: Problem, plan: Plan, block: Block) -> "Run":
+        s, returns = problem.settings, block.returns if block.returns.size else None
+        results = block.steps, block.truncated, returns, __version__
+        # On a maze or the car our learners repeat exactly, so nothing needs to be kept.
+        kept = (plan, block.first) if plan.with_returns or not built_in(plan.learner) else ()
+        return cls(plan.learner, problem.task, s.seed, s.max_steps, *results, *kept)
 
     @property
     def agents(self) -> int:
@@ -85,6 +97,42 @@ class Run:
         """The standard error of `mean`."""
         return standard_error(self.steps)
 
+    def policy(self, agent: int = 0) -> Policy:
+        """What one agent, numbered from 0, had learned by the end.
+
+        A run keeps no agent's memory but, at most, the first. Any other agent is run again,
+        which takes its share of the time, and must repeat its recorded trials.
+        """
+        agent = checks.whole("agent", agent, 0, self.agents - 1)
+        read = self._first if agent == 0 and self._first else self._repeat(agent)
+        return Policy(self.learner, self.task, self.seed, agent, read())
+
+    def _repeat(self, agent: int) -> Any:
+        plan = self._plan
+        if plan is None and (isinstance(self.task, GymTask) or not built_in(self.learner)):
+            raise ValueError(
+                "this run was loaded or unpickled, and holds only a description of its "
+                f"{'environment' if built_in(self.learner) else 'rule'}, so it cannot give a "
+                "policy. Run it again, and keep the policy with run.policy().save(path)"
+            )
+        settings = Settings(self.agents, self.trials, self.seed, self.max_steps)
+        plan = plan or Problem(self.task, settings).plan(self.learner)
+        again = plan.run(range(agent, agent + 1), 1, Progress(0, wanted=False))
+        recorded = self.steps, self.truncated, self._returns
+        for old, new in zip(recorded, again.arrays, strict=True):
+            if old is not None and not np.array_equal(old[agent], new[0]):
+                raise ValueError(
+                    f"agent {agent} did not repeat its trials when run again, so its policy is "
+                    "lost. The environment or the rule has changed since, or draws random numbers "
+                    "that do not come from its seed"
+                    + (". Agent 0's policy is kept in any case" if self._first else "")
+                )
+        return again.first
+
+    def __getstate__(self) -> dict[str, Any]:
+        """An environment or a live agent may not survive pickling, so they stay behind."""
+        return vars(self) | {"_plan": None, "_first": None}
+
     def plot(self, ax: "Axes | None" = None, *, what: str | None = None, **line: Any) -> "Axes":
         """Draw the learning curve with its 95% confidence band, and return the axes.
 
@@ -98,19 +146,15 @@ class Run:
         points = values.mean(axis=0), standard_error(values), self.truncated.mean(axis=0)
         return learning_curve(Curve(trials, *points, line.pop("label", None)), ax, what, line)
 
-    def save(self, path: str | PathLike[str]) -> None:
+    def save(self, path: files.FilePath) -> None:
         """Write the results and all settings to one file, which `load` reads."""
-        from pslib.results import storage
+        _save([self], None, path)
 
-        storage.save(self, path)
-
-    def to_csv(self, path: str | PathLike[str]) -> None:
+    def to_csv(self, path: files.FilePath) -> None:
         """Write one row for each agent and trial."""
-        from pslib.results import storage
+        files.write_csv(path, _rows([self], []))
 
-        storage.write_csv([self], (), path)
-
-    def __repr__(self) -> str:
+    def _text(self, spelled: Callable[[str], str]) -> str:
         lines = [f"Run of {self.learner}", f"on {self._setting()}"]
         for trial in sorted({0, self.trials - 1}):
             text = f"trial {trial + 1}: {_estimate(self.steps[:, trial])} steps"
@@ -138,7 +182,7 @@ class Run:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Sweep:
+class Sweep(_Printable):
     """The results of `sweep`.
 
     Attributes:
@@ -189,8 +233,10 @@ class Sweep:
         name, *others = self.over
         count, curves = len(self.runs) // len(self.over[name]), []
         for i in range(count):
-            runs = sorted(self.runs[i::count], key=lambda run: getattr(run.learner, name))
-            x = np.array([getattr(run.learner, name) for run in runs])
+            runs, x = list(self.runs[i::count]), np.array([str(v) for v in self.over[name]])
+            if all(isinstance(value, Real) for value in self.over[name]):
+                runs.sort(key=lambda run: getattr(run.learner, name))
+                x = np.array(sorted(self.over[name]))
             final = np.array([run._final(what, last) for run in runs]).T
             cut = np.array([run.truncated[:, -last:].mean() for run in runs])
             label = ", ".join(f"{other} = {getattr(runs[0].learner, other)}" for other in others)
@@ -199,36 +245,62 @@ class Sweep:
         span = f"trial {trials}" if last == 1 else f"trials {trials - last + 1} to {trials}"
         return sweep_curves(curves, ax, name, f"mean {self.runs[0]._measure(what)} in {span}")
 
-    def save(self, path: str | PathLike[str]) -> None:
+    def save(self, path: files.FilePath) -> None:
         """Write all runs and their settings to one file, which `load` reads."""
-        from pslib.results import storage
+        _save(self.runs, self.over, path)
 
-        storage.save(self, path)
-
-    def to_csv(self, path: str | PathLike[str]) -> None:
+    def to_csv(self, path: files.FilePath) -> None:
         """Write one row for each point, agent and trial."""
-        from pslib.results import storage
+        files.write_csv(path, _rows(self.runs, list(self.over)))
 
-        storage.write_csv(self.runs, tuple(self.over), path)
-
-    def __repr__(self) -> str:
+    def _text(self, spelled: Callable[[str], str]) -> str:
         first = self.runs[0]
         fixed = ", ".join(
-            f"{k}={v!r}" for k, v in vars(first.learner).items() if k not in self.over
+            f"{k}={v!r}" for k, v in parameters(first.learner).items() if k not in self.over
         )
         rows = [[*self.over, f"{first._measure(None)} in trial {first.trials}", "truncated"]]
         for run in self.runs:
             point = [getattr(run.learner, name) for name in self.over]
             texts = [f"{value:g}" if isinstance(value, float) else str(value) for value in point]
             rows.append([*texts, _estimate(run._final(None, 1)), f"{run.truncated.sum():,}"])
+        rows = [list(map(spelled, row)) for row in rows]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         table = ["  ".join(map(str.rjust, row, widths)) for row in rows]
-        heading = f"Sweep of {type(first.learner).__name__}({fixed})"
+        heading = f"Sweep of {records.name_of(first.learner)}({fixed})"
         return "\n  ".join([heading, f"on {first._setting()}", *table])
 
     def _stack(self, name: str) -> NDArray[Any]:
         stacked = np.array([getattr(run, name) for run in self.runs])
         return stacked.reshape(*map(len, self.over.values()), *stacked.shape[1:])
+
+
+def array_names(task: Any) -> list[str]:
+    return ["steps", "truncated", *["returns"] * isinstance(task, GymTask)]
+
+
+def _save(runs: Sequence[Run], over: dict[str, Any] | None, path: files.FilePath) -> None:
+    sizes = "agents", "trials", "seed", "max_steps", "version"
+    settings = {
+        "pslib_format": 1 if built_in(runs[0].learner) else 2,
+        "task": records.describe(runs[0].task),
+        "over": over and {name: records.encode(list(values)) for name, values in over.items()},
+        "runs": [
+            {"learner": records.describe(run.learner)} | {key: getattr(run, key) for key in sizes}
+            for run in runs
+        ],
+    }
+    names = array_names(runs[0].task)
+    arrays = {f"{i}/{name}": getattr(run, name) for i, run in enumerate(runs) for name in names}
+    files.write_archive(path, settings, arrays)
+
+
+def _rows(runs: Sequence[Run], swept: list[str]) -> Iterator[list[Any]]:
+    yield [*map(files.csv_text, swept), "agent", "trial", "steps", "truncated", "return"]
+    for run in runs:
+        point = [files.csv_text(getattr(run.learner, name)) for name in swept]
+        for agent, arrays in enumerate(zip(run.steps, run.truncated, run.returns, strict=True)):
+            for trial, row in enumerate(zip(*(a.tolist() for a in arrays), strict=True), 1):
+                yield [*point, agent, trial, *row]
 
 
 def _estimate(values: NDArray[Any]) -> str:
@@ -239,4 +311,4 @@ def _same(a: Any, b: Any) -> bool:
     """Equal, allowing for the rounding in values from `linspace`."""
     if isinstance(a, float) and isinstance(b, float):
         return bool(np.isclose(a, b, rtol=1e-12, atol=0))
-    return bool(a == b)
+    return bool(np.array_equal(a, b) if isinstance(a, np.ndarray) else a == b)

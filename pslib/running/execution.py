@@ -1,51 +1,107 @@
 """Carrying out plans, on this machine's cores or through any `concurrent.futures` executor."""
 
 import math
+import pickle
+import uuid
 from collections.abc import Generator, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from contextlib import suppress
+from functools import cached_property, partial
+from typing import Any
 
-from pslib.running.plans import POLL, Block, Plan
-from pslib.running.progress import Progress
+from pslib.running.plans import Block, Plan
+from pslib.running.progress import POLL, Progress
+from pslib.running.settings import Settings
 
-# Remote work goes out in blocks: enough to spread over many workers and to lose little with
-# one, but not so small that they leave lanes idle, nor so large that they are slow to send.
-BLOCKS, MIN_BLOCK_AGENTS, MAX_BLOCK_TRIALS = 256, 64, 2_000_000
+# A block costs milliseconds to schedule, so each worker gets only enough to even out the load.
+BLOCKS_PER_WORKER, MAX_BLOCK_TRIALS = 4, 2_000_000
 
 
 def execute(
-    plans: Mapping[int, Plan], agents: int, threads: int, executor: Executor | None, bar: bool
+    plans: Mapping[int, Plan], settings: Settings
 ) -> Generator[tuple[int, Block], None, None]:
     """Yield each plan's key and results as soon as they are complete."""
-    with Progress(agents * sum(plan.trials for plan in plans.values()), bar) as progress:
-        if executor is None:
+    with Progress(len(plans) * settings.agents * settings.trials, settings.progress) as progress:
+        if settings.executor is None:
             for key, plan in plans.items():
-                yield key, plan.run(0, agents, threads, progress)
-        else:
-            yield from _execute_remotely(plans, agents, executor, progress)
+                yield key, plan.run(range(settings.agents), settings.n_jobs, progress)
+        elif plans:
+            yield from _execute_remotely(plans, settings, settings.executor, progress)
 
 
-def _run_block(plan: Plan, first_agent: int, agents: int) -> Block:
-    return plan.run(first_agent, agents, 1, Progress(0, wanted=False))
+class _Parcel:
+    """A plan that takes along the lambdas and notebook classes that a worker cannot import."""
+
+    def __init__(self, plan: Plan) -> None:
+        # Dask would answer an equal task with its last result, even if that was an error.
+        self.plan, self._attempt = plan, uuid.uuid4().hex
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Sealed, (self.sealed, self._attempt)
+
+    @cached_property
+    def sealed(self) -> bytes:
+        import cloudpickle
+
+        try:
+            return cloudpickle.dumps(self.plan)
+        except (TypeError, pickle.PicklingError) as error:
+            raise TypeError(
+                f"the learner or the task cannot be sent to a worker ({error}): pass a function "
+                "that builds the environment there"
+            ) from error
+
+
+class _Sealed:
+    """Opened only inside the job, where a failure is an ordinary error and kills no worker."""
+
+    def __init__(self, content: bytes, attempt: str) -> None:
+        self._content, self._attempt = content, attempt
+
+    @property
+    def plan(self) -> Plan:
+        return pickle.loads(self._content)
+
+
+def _run_block(parcel: _Parcel | _Sealed, start: int, stop: int) -> Block:
+    block = parcel.plan.run(range(start, stop), 1, Progress(0, wanted=False))
+    read, block.first = block.first, None
+    if read and start == 0:  # the agent stays here, so send what it learned
+        with suppress(Exception):  # `policy` will run the agent again, and report the cause
+            block.first = partial(_itself, read())
+    return block
+
+
+def _itself(value: Any) -> Any:
+    return value
+
+
+def _worker_count(executor: Any, settings: Settings) -> int:
+    """Executors have no common way to say. Never fewer than the cores here, in case it grows."""
+    dask = getattr(getattr(executor, "_client", None), "nthreads", None)
+    count = sum(dask().values()) if dask else getattr(executor, "_max_workers", None) or 64
+    return max(count, settings.n_jobs)
 
 
 def _execute_remotely(
-    plans: Mapping[int, Plan], agents: int, executor: Executor, progress: Progress
+    plans: Mapping[int, Plan], settings: Settings, executor: Executor, progress: Progress
 ) -> Iterator[tuple[int, Block]]:
+    agents = settings.agents
+    blocks = math.ceil(BLOCKS_PER_WORKER * _worker_count(executor, settings) / len(plans))
+    size = max(1, min(math.ceil(agents / blocks), MAX_BLOCK_TRIALS // settings.trials))
     pending: dict[Future[Block], tuple[int, int]] = {}
-    results = {key: Block.zeros(agents, p.trials, p.with_returns) for key, p in plans.items()}
+    results = {key: plan.new_block(agents) for key, plan in plans.items()}
     missing = dict.fromkeys(plans, agents)
     try:
         for key, plan in plans.items():
-            size = max(math.ceil(agents / BLOCKS), min(MIN_BLOCK_AGENTS, math.ceil(agents / 8)))
-            size = max(1, min(size, MAX_BLOCK_TRIALS // plan.trials))
-            for first in range(0, agents, size):
-                future = executor.submit(_run_block, plan, first, min(size, agents - first))
-                pending[future] = key, first
+            parcel = _Parcel(plan)
+            for start in range(0, agents, size):
+                future = executor.submit(_run_block, parcel, start, min(start + size, agents))
+                pending[future] = key, start
         while pending:
             for future in wait(pending, POLL, FIRST_COMPLETED).done:
-                (key, first), block = pending.pop(future), future.result()
-                for whole, part in zip(results[key], block, strict=True):
-                    whole[first : first + len(part)] = part
+                (key, start), block = pending.pop(future), future.result()
+                results[key].insert(start, block)
                 progress.done += block.steps.size
                 missing[key] -= len(block.steps)
                 if not missing[key]:

@@ -5,6 +5,7 @@ import time
 from typing import Any
 
 DELAY = 1.0  # seconds of work before the bar appears
+POLL = 0.05  # seconds between looks at the progress, and at Ctrl-C on systems that need it
 
 
 class Progress:

@@ -1,0 +1,149 @@
+"""A Gymnasium environment as a problem: compiled if it is a plain table, otherwise stepped."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from itertools import groupby
+from typing import Any
+
+import gymnasium
+from gymnasium.envs.registration import load_env_creator
+from gymnasium.wrappers import RecordEpisodeStatistics
+
+from pslib.gym.stage import GymStage, interface_of, opened
+from pslib.gym.tables import HARMLESS, could_pay, is_table, layers, table_of, time_limit
+from pslib.learners import built_in, new_agent
+from pslib.model.streams import Stream
+from pslib.running.compiled import CompiledPlan
+from pslib.running.fingerprint import digest, facts_of
+from pslib.running.plans import Block, Plan
+from pslib.running.problems import GymTask, Problem
+from pslib.running.progress import Progress
+from pslib.running.settings import Settings
+from pslib.running.stepped import SteppedPlan
+
+PROBE_STEPS = 1000
+_BOOKKEEPING = "env", "_cached_spec"
+
+
+class GymProblem(Problem):
+    def __init__(self, source: Any, settings: Settings, compilable: bool) -> None:
+        self._source = _factory_for(source) if isinstance(source, str) else source
+        with opened(self._source) as env:
+            interface, (*wrappers, core) = interface_of(env, settings), layers(env)
+            self._n_actions = len(interface.actions)
+            self._table = _table_plan(None, settings, env) if compilable else None
+            cuts = [cut for part in interface.parts for cut in part.cuts]
+            task = GymTask(
+                name=core.spec.id if core.spec else type(core).__name__,
+                kwargs=repr(core.spec.kwargs if core.spec else {}),
+                wrappers=[type(wrapper).__name__ for wrapper in wrappers],
+                time_limit=time_limit(env),
+                bins=[cut[2] for cut in cuts],
+                bounds=[[cut[end] for cut in cuts] for end in (0, 1) if cuts],
+                compiled=self._table is not None,
+            )
+            super().__init__(task, settings, could_pay(env))
+        self._always_alike = env is source
+        if self._table and isinstance(source, str) and _is_gymnasiums(task.name):
+            with opened(self._source) as again:  # of these, only a lake with no map varies
+                self._always_alike = _recipe(again) == _recipe(env)
+
+    def plan(self, learner: Any) -> Plan:
+        if self._table and self._always_alike:
+            return replace(self._table, learner=learner)
+        if self._table:
+            return TablesPlan(learner, self.settings, self._source)
+        if built_in(learner):
+            new_agent(learner, self._n_actions, Stream(0))  # refuses what cannot run here
+        stage = partial(GymStage, self._source, self.settings)
+        return SteppedPlan(learner, self.settings, stage, True)
+
+    def fingerprint(self) -> str:
+        if self._table and self._always_alike:
+            return digest(facts_of(self._table.world, GymTask))
+        # Clocks, counters and freshly drawn maps differ between two looks, and are left out.
+        first, second = self._look(), self._look()
+        return digest({path: fact for path, fact in first.items() if second.get(path) == fact})
+
+    def _look(self) -> dict[str, str]:
+        """The environment's code and attributes, and a sample of its behaviour."""
+        random, sample = Stream(0), []
+        with GymStage(self._source, self.settings, random) as stage:
+            stage.reset()
+            for _ in range(PROBE_STEPS):
+                sample.append(outcome := stage.step(int(random.random() * stage.n_actions)))
+                if outcome[2] or outcome[3]:
+                    stage.reset()
+            stack = layers(stage.env)
+            state = [
+                (type(layer), {k: v for k, v in vars(layer).items() if k not in _BOOKKEEPING})
+                for layer in stack
+                if type(layer) not in (*HARMLESS, RecordEpisodeStatistics)
+            ]
+            factory = None if self._source is stage.env else self._source
+            return facts_of((factory, state, repr(sample)), type(stack[-1]))
+
+
+@dataclass(frozen=True)
+class TablesPlan(Plan):
+    """A new environment for each agent. Neighbours with equal tables are compiled together."""
+
+    factory: Any
+
+    def run(self, agents: range, threads: int, progress: Progress) -> Block:
+        block, row = self.new_block(len(agents)), 0
+        for _, group in groupby(self._plans(len(agents)), id):
+            plan, *alike = group
+            share = agents[row : row + 1 + len(alike)]
+            block.insert(row, plan.run(share, threads, progress))
+            if row == 0:
+                block.first = block.first or cache(partial(_learned, plan, agents[:1]))
+            row += len(share)
+        return block
+
+    def _plans(self, count: int) -> Iterator[CompiledPlan]:
+        plan = last = None
+        for _ in range(count):
+            with opened(self.factory) as env:
+                if (recipe := _recipe(env)) != last:
+                    plan, last = _table_plan(self.learner, self.settings, env), recipe
+            if plan is None:
+                raise ValueError("the factory made a plain table first, and then something else")
+            yield plan
+
+
+def _learned(plan: CompiledPlan, agent: range) -> Any:
+    return plan.run(agent, 1, Progress(0, wanted=False)).first()  # type: ignore[misc]
+
+
+def _recipe(env: Any) -> Any:
+    """All that a table is made from, in a form that compares quickly."""
+    core = env.unwrapped
+    return is_table(env) and (core.P, list(core.initial_state_distrib), time_limit(env))
+
+
+def _is_gymnasiums(name: str) -> bool:
+    return str(gymnasium.spec(name).entry_point).startswith("gymnasium.")
+
+
+def _table_plan(learner: Any, settings: Settings, env: Any) -> CompiledPlan | None:
+    if (table := table_of(env)) is None:
+        return None
+    cap = min(settings.max_steps, time_limit(env) or settings.max_steps)
+    return CompiledPlan(
+        learner, replace(settings, max_steps=cap), table, interface_of(env, settings)
+    )
+
+
+def _factory_for(name: str) -> Any:
+    """A function that makes the environment even in a process where its id is not registered."""
+    try:
+        with gymnasium.make(name) as env:
+            spec = gymnasium.spec(env.unwrapped.spec.id)  # type: ignore[union-attr]
+    except gymnasium.error.Error as error:
+        raise ValueError(f"task {name!r} is no usable Gymnasium id: {error}") from error
+    if isinstance(spec.entry_point, str):
+        creator: Any = load_env_creator(spec.entry_point)
+        spec = replace(spec, entry_point=creator)
+    return partial(gymnasium.make, spec)

@@ -1,0 +1,46 @@
+"""The clips that a state excites: its percept, or one tile in each of the car's tilings."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pslib.kernels.compiler import inline
+from pslib.kernels.lanes import Lanes, allocate, draw
+from pslib.kernels.worlds import World
+from pslib.model.mountaincar import tile_of
+
+inline(tile_of)
+
+
+class Tiling(NamedTuple):
+    tiles: int  # 0 for the task's own percepts
+    n_clips: int
+    shifts: NDArray[np.float64]  # at [lane, tiling, axis]
+    excited: NDArray[np.uint32]  # by the present state, at [lane, tiling]
+
+
+def new_tiling(world: World, tilings: int, tiles: int, width: int) -> Tiling:
+    n_clips = tilings * (tiles + 1) ** 2 if tiles else world.n_states
+    shifts = allocate((width, tilings, 2), np.float64)
+    return Tiling(tiles, n_clips, shifts, allocate((width, tilings), np.uint32))
+
+
+@inline
+def shift(tiling: Tiling, lanes: Lanes, lane: int) -> None:
+    """Give a new agent its own random shifts. A single grid is not shifted."""
+    tilings = tiling.shifts.shape[1]
+    if tilings > 1:
+        for i in range(tilings):
+            for axis in range(2):
+                tiling.shifts[lane, i, axis] = draw(lanes, lane)
+
+
+@inline
+def excite(tiling: Tiling, lanes: Lanes, lane: int) -> None:
+    if not tiling.tiles:
+        tiling.excited[lane, 0] = lanes.percept[lane]
+        return
+    for i in range(tiling.excited.shape[1]):
+        dx, dv = tiling.shifts[lane, i, 0], tiling.shifts[lane, i, 1]
+        tiling.excited[lane, i] = tile_of(lanes.x[lane], lanes.v[lane], tiling.tiles, i, dx, dv)

@@ -1,0 +1,84 @@
+"""The plan that the kernel carries out, on threads."""
+
+import math
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pslib.kernels import compiler
+from pslib.kernels.lanes import LANE_FIELDS, LANES, allocate
+from pslib.kernels.loop import Job, new_memory, run_agents
+from pslib.kernels.worlds import Table, World
+from pslib.model.learned import Learned
+from pslib.model.percepts import Interface
+from pslib.model.streams import seed_key
+from pslib.running.plans import Block, Plan
+from pslib.running.progress import POLL, Progress
+
+THREAD_BYTES = 128_000_000  # in huge worlds, a thread uses fewer lanes to stay under this
+
+
+@dataclass(frozen=True)
+class CompiledPlan(Plan):
+    world: World
+    interface: Interface | None = None
+
+    @property
+    def with_returns(self) -> bool:
+        return isinstance(self.world, Table)
+
+    def working_bytes(self, threads: int) -> int:
+        agents = self.settings.agents
+        return min(threads, agents) * self._width(agents, threads) * self._lane_bytes()
+
+    def run(self, agents: range, threads: int, progress: Progress) -> Block:
+        """Threads share the agents out among themselves while this one stays free for Ctrl-C."""
+        block, threads = self.new_block(len(agents)), min(threads, len(agents))
+        job, width = self.job(agents.start, block), self._width(len(agents), threads)
+        done = allocate((threads, 16), np.int64)  # rows far apart, so cores do not contend
+        pool = ThreadPoolExecutor(threads, thread_name_prefix="pslib")
+        try:
+            pending = {pool.submit(self._work, job, width, counter) for counter in done}
+            while pending:
+                finished, pending = wait(pending, POLL, FIRST_EXCEPTION)
+                memories = [future.result() for future in finished]
+                progress.show(int(done.sum()))
+        finally:
+            job.stop[0] = 1
+            pool.shutdown(wait=False)
+        progress.done += block.steps.size
+        block.rewarded = bool(job.rewarded[0])
+        if len(agents) == 1:
+            block.first = lambda: self._learned(memories[0], int(block.steps.sum()))
+        return block
+
+    def job(self, first_agent: int, block: Block) -> Job:
+        cells = [allocate((1,), np.int64) for _ in range(3)]
+        key = seed_key(self.settings.seed)
+        return Job(key, first_agent, self.settings.max_steps, *block.arrays, *cells)
+
+    def _work(self, job: Job, width: int, done: NDArray[np.int64]) -> Any:
+        memory = new_memory(self.learner, self.world, width)
+        compiler.call(run_agents, memory, self.world, job, allocate((1,), LANE_FIELDS), width, done)
+        return memory
+
+    def _learned(self, memory: Any, now: int) -> Learned:
+        learned = memory.learned(self.world.count_actions(), now, self.settings.trials)
+        return replace(learned, interface=self.interface)
+
+    def _width(self, agents: int, threads: int) -> int:
+        return min(LANES, math.ceil(agents / threads), max(1, THREAD_BYTES // self._lane_bytes()))
+
+    def _lane_bytes(self) -> int:
+        """Measured on a memory with no lanes, which also refuses a learner that cannot run."""
+        return _bytes_per_row(new_memory(self.learner, self.world, 0))
+
+
+def _bytes_per_row(memory: Any) -> int:
+    if isinstance(memory, tuple):
+        return sum(map(_bytes_per_row, memory))
+    per_lane = isinstance(memory, np.ndarray) and not len(memory)
+    return math.prod(memory.shape[1:]) * memory.itemsize if per_lane else 0

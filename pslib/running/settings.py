@@ -1,0 +1,53 @@
+"""The settings of a run, which travel together."""
+
+import os
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import Any
+
+from pslib.model import checks
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The arguments of `simulate`, checked. The first four decide the steps on a given task."""
+
+    agents: int
+    trials: int
+    seed: int
+    max_steps: int
+    n_jobs: int = -1
+    bins: Any = None
+    bounds: Any = None
+    executor: Executor | None = None
+    progress: bool = False
+
+    def __post_init__(self) -> None:
+        checks.store(
+            self,
+            agents=checks.whole("agents", self.agents),
+            trials=checks.whole("trials", self.trials),
+            seed=checks.whole("seed", self.seed, 0),
+            max_steps=checks.whole("max_steps", self.max_steps, 1, 10**15),
+            n_jobs=_thread_count(self.n_jobs),
+        )
+        if self.executor is not None and not isinstance(self.executor, Executor):
+            raise TypeError(
+                "executor must be a concurrent.futures.Executor; "
+                "for Dask, pass client.get_executor()"
+            )
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Settings go to the workers. The executor stays here."""
+        return vars(self) | {"executor": None}
+
+
+def _thread_count(n_jobs: int) -> int:
+    if n_jobs == -1:
+        if hasattr(os, "sched_getaffinity"):
+            return len(os.sched_getaffinity(0))
+        return os.cpu_count() or 1
+    try:
+        return checks.whole("n_jobs", n_jobs, 1, 1024)
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"{error}; or -1 for all cores") from None
