@@ -49,11 +49,14 @@ def figure(draw: Callable[P, Any]) -> Callable[P, Figure]:
 
     @wraps(draw)
     def finished(*args: P.args, **kwargs: P.kwargs) -> Figure:
-        with styled():
-            draw(*args, **kwargs)
-        result = plt.gcf()
-        plt.close(result)
-        return result
+        before = set(plt.get_fignums())
+        try:
+            with styled():
+                draw(*args, **kwargs)
+            return plt.gcf()
+        finally:
+            for number in set(plt.get_fignums()) - before:
+                plt.close(number)
 
     return finished
 
@@ -74,6 +77,19 @@ def one_panel(width: float = WIDTH, height: float = 3.1) -> Axes:
 
 def two_panels(**_: Any) -> Any:
     return panels(2)
+
+
+def legend(ax: Axes) -> None:
+    """A panel's legend: inside if it is short, or else below, in a figure that grows for it."""
+    names = ax.get_legend_handles_labels()[1]
+    if len(names) > 3:
+        columns = 2 if max(map(len, names)) < 16 else 1
+        ax.figure.legend(loc="outside lower center", ncols=columns)
+        whole = plt.gcf()
+        rows = -(-len(whole.subfigs) // 2)
+        whole.set_figheight(max(whole.get_figheight(), rows * (3 + 0.2 * len(names) / columns)))
+    elif names:
+        ax.legend()
 
 
 def label(

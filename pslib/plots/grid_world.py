@@ -1,117 +1,187 @@
-"""Figures and tables of the grid-world chapter."""
+"""Figures and tables of the grid-world chapter.
+
+Each draws the results that it is given. With no argument, it runs the paper's experiment.
+"""
+
+from collections.abc import Sequence
 
 import numpy as np
+from matplotlib.axes import Axes
 
-from pslib.drawing.style import BLUE, GREEN, INK, ORANGE, RED
+from pslib.drawing.style import BLUE
+from pslib.model.agent import PS
+from pslib.model.gridworld import GridWorld
 from pslib.paper import experiments as ex
-from pslib.paper.claims import at
 from pslib.paper.verdicts import estimate
-from pslib.plots.common import POLICY_LINES, figure, label, one_panel, two_panels
-from pslib.plots.learning import eta_and_learning, mark_optimum
-from pslib.plots.maze import MAZE, OPTIMUM, draw_arrows, draw_maze, positions
+from pslib.plots.common import figure, legend, one_panel, panels
+from pslib.plots.learning import (
+    capped,
+    checked,
+    draw_curve,
+    is_papers,
+    lines,
+    mark_optimum,
+    paper_sweep,
+    setting,
+    split,
+    sweep_and_learning,
+)
 from pslib.plots.networks import maze_network
 from pslib.plots.tables import Table
-from pslib.running.plans import learned_policy
+from pslib.results.runs import Run, Sweep
+
+POLICIES = "basic", "softmax"
+CHOICES = ex.GRID_BASIC, ex.GRID_SOFTMAX
+PAPERS_STEPS = {
+    ex.GRID_BASIC: "45",
+    ex.GRID_SOFTMAX: "15.4",
+    ex.GRID_BASIC.but(eta=0): "842",
+    ex.GRID_SOFTMAX.but(eta=0): "570",
+    ex.GRID_PI: "14 (quoted)",
+}
 
 figure_3 = maze_network
 
 
+def _shortest(run: Run) -> int:
+    if not isinstance(run.task, GridWorld):
+        raise TypeError(f"this figure needs results from a GridWorld, not from {run.task}")
+    return len(run.task.shortest_path()) - 1
+
+
+def _runs(given: Sequence[Run], default: Sequence[ex.Experiment] = CHOICES) -> Sequence[Run]:
+    for run in given:
+        if not isinstance(run, Run):
+            raise TypeError(f"this needs results of ps.simulate, not a {type(run).__name__}")
+    return given or [experiment.run() for experiment in default]
+
+
+def _name(run: Run) -> str:
+    """PS by its policy, its η and whatever else is unusual; another learner by its class."""
+    if not isinstance(run.learner, PS):
+        return type(run.learner).__name__.replace("PolicyIteration", "policy iteration")
+    unusual = [name for name, value in vars(PS()).items() if getattr(run.learner, name) != value]
+    return setting(run, dict.fromkeys(["policy", "eta", *unusual]))
+
+
 @figure
-def figure_2() -> None:
-    ax = one_panel(5.2, 3.5)
-    draw_maze(ax, MAZE)
-    rows, columns = np.transpose(MAZE.shortest_path())
+def figure_2(maze: GridWorld | None = None) -> None:
+    """A maze with one of its shortest paths."""
+    maze = maze or GridWorld()
+    ax = maze.plot(one_panel(height=_height(maze)))
+    rows, columns = np.transpose(maze.shortest_path())
     ax.plot(columns, rows, "--", color=BLUE)
-    label(ax, "start", (columns[0], rows[0]), (0, 7))
-    label(ax, f"{OPTIMUM} steps", (columns[-6], rows[-6]), (0, 5), BLUE)
+    ax.set_title(f"From the dot to the star in {len(rows) - 1:,} steps")
+
+
+def _height(maze: GridWorld) -> float:
+    rows, columns = maze.shape
+    return 0.8 + float(np.clip(3.5 * rows / columns, 0.6, 3.6))
 
 
 @figure
-def figure_4() -> None:
-    for ax in eta_and_learning(ex.GRID_BASIC, ex.GRID_SOFTMAX, ex.GRID_ETAS):
-        mark_optimum(ax, OPTIMUM)
+def figure_4(by_eta: Sweep | None = None) -> None:
+    """The last trial against η, or another swept parameter, and learning at the best values."""
+    by_eta = by_eta or paper_sweep(ex.GRID_SOFTMAX, eta=ex.GRID_ETAS, policy=POLICIES)
+    for ax in sweep_and_learning(by_eta, CHOICES):
+        mark_optimum(ax, _shortest(by_eta.runs[0]))
 
 
 @figure
-def figure_5() -> None:
-    experiments = ex.GRID_BASIC, ex.GRID_SOFTMAX
-    for ax, letter, experiment in zip(two_panels(sharey=True), "ab", experiments, strict=True):
-        run, learner = experiment.run(), experiment.learner
-        trials, colour = np.arange(1, run.trials + 1), POLICY_LINES[learner.policy]["color"]
-        low, high = run.mean - run.std, run.mean + run.std
-        ax.plot(trials, run.mean, color=colour, label="mean")
-        ax.fill_between(trials, low, high, fc=(colour, 0.15), ec=colour, ls=":", label="mean ± σ")
-        ax.set(title=f"({letter}) {learner.policy.title()}, η = {learner.eta}", xlabel="trial")
+def figure_5(*given: Run) -> None:
+    """A panel for each run: the mean steps, and their spread among agents."""
+    runs = _runs(given)
+    top = 1.15 * max((run.mean + np.nan_to_num(run.std)).max() for run in runs)
+    for i, (ax, run) in enumerate(zip(panels(len(runs)), runs, strict=True)):
+        colour, shortest = lines([run])[0]["color"], _shortest(run)
+        draw_curve(ax, run, color=colour, label="mean" + capped(run.truncated))
+        band = np.maximum(run.mean - run.std, shortest), run.mean + run.std
+        trials = np.arange(1, run.trials + 1)
+        ax.fill_between(trials, *band, fc=(colour, 0.18), ec=colour, ls=":", label="mean ± σ")
+        ax.set_title(f"({chr(ord('a') + i)}) {_name(run)}", wrap=True)
+        ax.set(ylabel="steps", ylim=(shortest, top))
+        mark_optimum(ax, shortest)
         ax.legend()
-        if letter == "a":
-            ax.set_ylabel("steps")
 
 
 @figure
-def figure_6() -> None:
-    left, right = two_panels()
-    zoom = left.inset_axes((0.45, 0.42, 0.53, 0.5))
-    for eta, colour, dashes in zip(
-        ex.TRADE_OFF_ETAS, (RED, BLUE, INK), ("-", "--", "-."), strict=True
-    ):
-        mean = ex.GRID_LONG.but(eta=eta).run().mean
-        for ax in left, zoom:
-            ax.plot(np.arange(1, len(mean) + 1), mean, color=colour, ls=dashes, lw=1.4)
-        label(zoom, f"η = {eta}", (len(mean), mean[-1]), (-1, -11 if colour == INK else 4), colour)
-    zoom.set(xlim=(50, 200), ylim=(14, 18), xticks=(50, 100, 150))
-    zoom.tick_params(labelsize=8)
-    mark_optimum(left, OPTIMUM)
-    left.set(title="(a) Speed against final quality", xlabel="trial", ylabel="mean steps")
-    for eta, colour, dashes in zip(
-        ex.FAST_START_ETAS, (ORANGE, GREEN, RED), ("-.", "--", "-"), strict=True
-    ):
-        mean = ex.GRID_SHORT.but(eta=eta).run().mean[:6]
-        right.plot(range(1, 7), mean, color=colour, ls=dashes, marker="o", ms=3, label=f"η = {eta}")
-    right.set(title="(b) The fastest start", xlabel="trial", ylabel="mean steps", ylim=(0, None))
-    right.legend()
+def figure_6(long: Sweep | None = None, short: Sweep | None = None, first_trials: int = 6) -> None:
+    """The curves of one sweep, whole and with their ends magnified, and the start of another."""
+    if long is None:
+        long = paper_sweep(ex.GRID_LONG, eta=ex.TRADE_OFF_ETAS)
+        short = short or paper_sweep(ex.GRID_SHORT, eta=ex.FAST_START_ETAS)
+    short = checked(short or long)
+    by_learner = {run.learner: run for run in (*checked(long).runs, *short.runs)}
+    looks = dict(zip(by_learner, lines([*by_learner.values()]), strict=True))
+
+    def draw(ax: Axes, sweep: Sweep, title: str, trials: slice) -> None:
+        for run in sweep.runs:
+            name = setting(run, sweep.over) + capped(run.truncated[:, trials])
+            draw_curve(ax, run, trials, label=name, lw=1.5, **looks[run.learner])
+        ax.set_title(title)
+        legend(ax)
+
+    whole, ends, start = panels(3)
+    draw(whole, long, "(a) Speed against final quality", slice(None))
+    mark_optimum(whole, _shortest(long.runs[0]))
+
+    late = slice(long.runs[0].trials // 4, None)
+    draw(ends, long, "(a) Magnified: where the curves end", late)
+    lowest = min(run.mean[late].min() for run in long.runs)
+    highest_end = max(run.mean[-1] for run in long.runs)
+    room = max(highest_end - lowest, 0.05 * highest_end)
+    ends.set_ylim(max(lowest - room / 5, 0), highest_end + room)
+
+    draw(start, short, "(b) The first trials", slice(first_trials))
+    start.set_ylim(bottom=0)
 
 
 @figure
-def policies() -> None:
-    for ax, experiment in zip(two_panels(), (ex.GRID_BASIC, ex.GRID_SOFTMAX), strict=True):
-        learner = experiment.learner
-        draw_maze(ax, MAZE)
-        policy = learned_policy(learner, MAZE, experiment.trials)
-        draw_arrows(ax, *positions(MAZE, "S."), policy, POLICY_LINES[learner.policy]["color"])
-        ax.set_title(f"{learner.policy.title()}, η = {learner.eta}")
+def policies(*given: Run, agent: int = 0) -> None:
+    """A panel for each run: what one of its agents had learned by the end."""
+    runs = _runs(given)
+    height = max(_height(run.task) if isinstance(run.task, GridWorld) else 3.1 for run in runs)
+    for ax, run in zip(panels(len(runs), height), runs, strict=True):
+        run.policy(agent).plot(ax)
+        ax.set_title(f"{_name(run)}, after trial {run.trials:,}", wrap=True)
 
 
-def extremes() -> Table:
-    quoted = {"basic": 842, "softmax": 570}
-    return Table(
-        ["Steps in trial 100", "η = 0, paper", "η = 0, ours", "η = 1, ours"],
-        [
-            [
-                policy,
-                paper,
-                *(estimate(at(ex.GRID_SOFTMAX.but(policy=policy, eta=eta))) for eta in (0, 1)),
-            ]
-            for policy, paper in quoted.items()
-        ],
-    )
+def _steps(run: Run, trial: int = -1) -> str:
+    return estimate(run.steps[:, trial]) + capped(run.truncated[:, trial])
 
 
-def sharpness() -> Table:
+def table_1(*given: Run) -> Table:
+    """The last trial of each run, beside the paper's number if it has one for that setting."""
     rows = []
-    for alpha in ex.GRID_ALPHAS:
-        usual = ex.GRID_SOFTMAX.but(alpha=alpha)
-        tuned = min((usual.but(eta=eta) for eta in ex.RETUNING_ETAS), key=lambda e: at(e).mean())
-        steps = at(usual, 2), at(usual), at(tuned)
-        rows.append([alpha, *map(estimate, steps), tuned.learner.eta])
-    header = ["α′", "Trial 2, η = 0.12", "Trial 100, η = 0.12", "Trial 100, best η", "Best η"]
-    return Table(header, rows)
+    for run in _runs(given, [*CHOICES, ex.GRID_PI]):
+        name = f"PS, {_name(run)}"
+        if not isinstance(run.learner, PS):
+            name = f"{_name(run)}, {setting(run, vars(run.learner))}"
+        paper = [steps for experiment, steps in PAPERS_STEPS.items() if is_papers(run, experiment)]
+        rows.append([name, f"{run.trials:,}", _steps(run), *(paper or "–")])
+    return Table(["Learner", "Trial", "Our steps", "The paper's"], rows)
 
 
-def table_1() -> Table:
-    rows = [
-        ("PS, basic", "η = 0.07, γ = 0", "45", ex.GRID_BASIC),
-        ("PS, softmax", "η = 0.12, γ = 0", "15.4", ex.GRID_SOFTMAX),
-        ("Policy iteration", "α = 1000, β = 0.1, discount 0.9", "14 (quoted)", ex.GRID_PI),
-    ]
-    header = ["Learner", "Parameters", "Paper", "Ours"]
-    return Table(header, [[*texts, estimate(at(experiment))] for *texts, experiment in rows])
+def extremes(sweep: Sweep | None = None) -> Table:
+    """The same table for the runs of a sweep."""
+    sweep = sweep or paper_sweep(ex.GRID_SOFTMAX, eta=(0, 1), policy=POLICIES)
+    return table_1(*checked(sweep).runs)
+
+
+def sharpness(sweep: Sweep | None = None, eta: float = 0.12) -> Table:
+    """For each α′ of a sweep over α′ and η: the start and the end at `eta`, and the best end."""
+    sweep = sweep or paper_sweep(ex.GRID_SOFTMAX, alpha=ex.GRID_ALPHAS, eta=ex.RETUNING_ETAS)
+    if "eta" not in checked(sweep).over:
+        raise ValueError(
+            f"this table needs a sweep over eta, not only over {', '.join(sweep.over)}"
+        )
+    eta = min(sweep.over["eta"], key=lambda swept: abs(swept - eta))
+    last, rows = sweep.runs[0].trials, []
+    early = min(2, last)
+    for name, runs in split(sweep)[1].items():
+        usual = next(run for run in runs if run.learner.eta == eta)
+        best = min(runs, key=lambda run: run.mean[-1])
+        tuned = f"{_steps(best)} at {setting(best, ['eta'])}"
+        rows.append([name, _steps(usual, early - 1), _steps(usual), tuned])
+    at_eta = [f"Trial {trial:,}, η = {eta:g}" for trial in (early, last)]
+    return Table(["Setting", *at_eta, f"Trial {last:,}, best η"], rows)

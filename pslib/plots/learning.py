@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from pslib.drawing.style import COLOURS, DASHES, GREY, Z95, log_steps
 from pslib.model.agent import PS
 from pslib.paper.experiments import Experiment
-from pslib.plots.common import POLICY_LINES, label, panels
+from pslib.plots.common import POLICY_LINES, label, legend, panels
 from pslib.results.runs import Run, Sweep
 
 SYMBOLS = {"eta": "η", "gamma": "γ", "alpha": "α", "beta": "β", "lam": "λ", "epsilon": "ε"}
@@ -44,14 +44,18 @@ def setting(run: Run, names: Iterable[str]) -> str:
     )
 
 
+def checked(sweep: Sweep) -> Sweep:
+    if not isinstance(sweep, Sweep):
+        raise TypeError(f"this needs the result of ps.sweep, not a {type(sweep).__name__}")
+    return sweep
+
+
 def split(sweep: Sweep, along: str = "eta") -> tuple[str, dict[str, list[Run]]]:
     """A sweep as curves along one parameter (if that was not swept, the first that was).
 
     Returns the parameter, and the sorted runs of each curve under the setting of the others.
     """
-    if not isinstance(sweep, Sweep):
-        raise TypeError(f"this needs the result of ps.sweep, not a {type(sweep).__name__}")
-    along = along if along in sweep.over else next(iter(sweep.over))
+    along = along if along in checked(sweep).over else next(iter(sweep.over))
     curves: dict[str, list[Run]] = {}
     for run in sorted(sweep.runs, key=lambda run: getattr(run.learner, along)):
         curves.setdefault(setting(run, (n for n in sweep.over if n != along)), []).append(run)
@@ -75,12 +79,28 @@ def capped(truncated: Any) -> str:
     return f" ({float(f'{share:.2g}'):g}% capped)" if share else ""
 
 
-def draw_curve(ax: Axes, run: Run, **line: Any) -> None:
+def draw_curve(ax: Axes, run: Run, shown: slice = slice(None), **line: Any) -> None:
     """The mean steps against the trial, on labelled axes."""
-    marker: Any = {"marker": "o", "ms": 3} if run.trials <= 12 else {}
-    ax.plot(np.arange(1, run.trials + 1), run.mean, **marker | line)
+    trials = np.arange(1, run.trials + 1)[shown]
+    marker: Any = {"marker": "o", "ms": 3} if len(trials) <= 12 else {}
+    ax.plot(trials, run.mean[shown], **marker | line)
     ax.set(xlabel="trial", ylabel="mean steps")
     ax.locator_params(axis="x", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1, nbins=6)
+
+
+def _fit_x_axis(ax: Axes, values: Sequence[Any]) -> None:
+    """Logarithmic for values that span two decades, with a place for 0 if that is one of them."""
+    if isinstance(values[0], bool):
+        ax.set_xticks([0, 1], ["False", "True"])
+    positive = [value for value in values if isinstance(value, float) and value > 0]
+    if not positive or max(positive) < 99 * min(positive):
+        return
+    if len(positive) == len(values):
+        ax.set_xscale("log")
+    else:
+        ax.set_xscale("symlog", linthresh=10 ** np.floor(np.log10(min(positive))))
+        ax.autoscale(axis="x")
+    ax.xaxis.set_major_formatter("{x:g}")
 
 
 def sweep_and_learning(sweep: Sweep, papers: Sequence[Experiment] = ()) -> Sequence[Axes]:
@@ -111,13 +131,10 @@ def sweep_and_learning(sweep: Sweep, papers: Sequence[Experiment] = ()) -> Seque
     name = symbol(first.learner, along)
     left.set(title=f"(a) The effect of {name}", xlabel=name)
     left.set_ylabel(f"mean steps in trial {first.trials:,}")
-    if isinstance(x[0], float) and 0 < 100 * x[0] <= x[-1]:
-        left.set_xscale("log")
-        left.xaxis.set_major_formatter("{x:g}")
+    _fit_x_axis(left, x)
     right.set_title("(b) Learning curves at the rings")
     for ax in axes:
-        if ax.get_legend_handles_labels()[0]:
-            ax.legend()
+        legend(ax)
     return axes
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, FancyArrowPatch
 
-from pslib.drawing.style import BLUE, GREY, INK, ORANGE, RED
+from pslib.drawing.style import BLUE, GREY, INK, ORANGE, RED, WIDTH
 from pslib.model.gridworld import MOVES, GridWorld
 from pslib.model.mountaincar import MountainCar
 from pslib.plots.common import figure, one_panel
@@ -15,7 +15,7 @@ Point = tuple[float, float]
 
 
 def _canvas(width: float, height: float) -> Axes:
-    ax = one_panel(0.72 * width, 0.72 * height)
+    ax = one_panel(WIDTH, WIDTH * height / width)
     ax.set(xlim=(0, width), ylim=(0, height), aspect="equal")
     ax.axis("off")
     return ax
@@ -24,7 +24,7 @@ def _canvas(width: float, height: float) -> Axes:
 def _clip(ax: Axes, at: Point, text: str, colour: str) -> Circle:
     circle = Circle(at, 0.44, facecolor=(colour, 0.16), edgecolor=colour, lw=1.5)
     ax.add_patch(circle)
-    ax.text(*at, text, ha="center", va="center")
+    ax.text(*at, text if len(text) < 7 else text.replace(" ", "\n"), ha="center", va="center")
     return circle
 
 
@@ -37,8 +37,8 @@ def _edge(ax: Axes, a: Circle, b: Circle, used: bool = False, bend: float = 0) -
 
 @figure
 def clip_network() -> None:
-    ax = _canvas(10, 4.6)
-    places = [(2, 3), (2, 1), (4.3, 3.4), (4, 1.4), (6, 2.3), (8, 3), (8, 1)]
+    ax = _canvas(7.4, 4.7)
+    places = [(1.2, 2.5), (1.2, 0.6), (3.1, 3.1), (2.9, 1), (4.6, 1.9), (6.2, 3.1), (6.2, 0.6)]
     colours = [BLUE] * 2 + [GREY] * 3 + [ORANGE] * 2
     clips = {
         i: _clip(ax, at, f"$c_{i}$", colour)
@@ -50,41 +50,53 @@ def clip_network() -> None:
         _edge(ax, clips[a], clips[b], used=True)
     for a, b in (4, 5), (5, 4):
         _edge(ax, clips[a], clips[b], bend=0.2)
-    ax.text(3, 3.5, "$p(c_3|c_1)$", color=RED, ha="center")
+    ax.text(2, 3.05, "$p(c_3|c_1)$", color=RED, ha="center")
     arrow = {"arrowstyle": "-|>", "color": RED, "lw": 2.4}
-    ax.annotate("percept", (1.5, 3), (0, 3), arrowprops=arrow, va="center")
-    ax.annotate("action", (8.5, 1), (9.2, 1), arrowprops=arrow | {"arrowstyle": "<|-"}, va="center")
-    for x, text in (2, "percept clips"), (5, "intermediate clips"), (8, "action clips"):
-        ax.text(x, 4.2, text, ha="center", weight="bold")
+    ax.annotate("percept", (0.9, 2.85), (0.5, 3.5), arrowprops=arrow, ha="center")
+    arrow = arrow | {"arrowstyle": "<|-"}
+    ax.annotate("action", (6.5, 0.95), (6.95, 1.6), arrowprops=arrow, ha="center")
+    for x, text in (1.2, "percept"), (3.7, "intermediate"), (6.2, "action"):
+        ax.text(x, 4.05, f"{text}\nclips", ha="center", weight="bold")
 
 
-def _two_layers(percepts: Sequence[str], actions: Sequence[str], heading: str) -> None:
-    """Three percepts, a gap, and the last one."""
-    ax = _canvas(9, 4.6)
+def _two_layers(percepts: Sequence[str], count: int, actions: Sequence[str], heading: str) -> None:
+    """The first three of `count` percepts and the last one, with a gap for any others."""
+    ax = _canvas(6.2, 4.2)
+    gap = count > len(percepts)
+    slots = [0, 1, 2, 4] if gap else range(len(percepts))
+    left = 3.1 - 0.62 * slots[-1]
     above = [
-        _clip(ax, (x, 3.5), p, BLUE) for x, p in zip((1.5, 3, 4.5, 7.5), percepts, strict=True)
+        _clip(ax, (left + 1.24 * i, 3.2), p, BLUE) for i, p in zip(slots, percepts, strict=True)
     ]
-    ax.text(6, 3.5, "· · ·", ha="center", va="center", size=16)
-    left = 4.5 - 0.8 * (len(actions) - 1)
-    below = [_clip(ax, (left + 1.6 * i, 1), name, ORANGE) for i, name in enumerate(actions)]
+    if gap:
+        ax.text(left + 1.24 * 3, 3.2, "· · ·", ha="center", va="center", size=16)
+    left = 3.1 - 0.65 * (len(actions) - 1)
+    below = [_clip(ax, (left + 1.3 * i, 0.95), name, ORANGE) for i, name in enumerate(actions)]
     for percept in above:
         for action in below:
             _edge(ax, percept, action, used=percept is above[0] and action is below[0])
-    ax.text(1.55, 2, "$h(s,a)$\n$g(s,a)$", color=RED, ha="right", va="center")
-    for y, text in (4.25, heading), (0.1, f"{len(actions)} action clips"):
-        ax.text(4.5, y, text, ha="center", color=INK, weight="bold")
+    x = min(above[0].get_center()[0], left)
+    ax.text(x + 0.08, 1.85, "$h(s,a)$\n$g(s,a)$", color=RED, ha="right", va="center")
+    for y, text in (
+        (3.9, f"{count:,} percept clips: {heading}"),
+        (0.1, f"{len(actions)} action clips"),
+    ):
+        ax.text(3.1, y, text, ha="center", color=INK, weight="bold")
 
 
 @figure
-def maze_network() -> None:
-    maze = GridWorld()
-    names = ["(1, 1)", "(1, 2)", "(1, 3)", str(maze.shape)]
-    _two_layers(names, list(MOVES), f"{maze.n_percepts} percept clips: (row, column)")
+def maze_network(maze: GridWorld | None = None) -> None:
+    maze = maze or GridWorld()
+    cells = [
+        (r, c) for r, row in enumerate(maze.rows) for c, cell in enumerate(row) if cell in "S."
+    ]
+    names = [f"{row}, {column}" for row, column in cells[:3] + cells[3:][-1:]]
+    _two_layers(names, maze.n_percepts, list(MOVES), "row, column")
 
 
 @figure
-def car_network() -> None:
-    car = MountainCar()
-    names = ["1, 1", "1, 2", "1, 3", "{}, {}".format(*car.shape)]
-    heading = f"{car.n_percepts} percept clips: position bin, velocity bin"
-    _two_layers(names, ["left", "coast", "right"], heading)
+def car_network(car: MountainCar | None = None) -> None:
+    car = car or MountainCar()
+    bins = [divmod(percept, car.shape[1]) for percept in range(car.n_percepts)]
+    names = [f"{x}, {v}" for x, v in bins[:3] + bins[3:][-1:]]
+    _two_layers(names, car.n_percepts, ["left", "coast", "right"], "x bin, v bin")

@@ -24,7 +24,7 @@ class Table:
 
     def _repr_html_(self) -> str:
         def cell(tag: str, text: str, extra: str = "") -> str:
-            text = escape(text).replace(" ± ", "&nbsp;±&nbsp;").replace(" = ", "&nbsp;=&nbsp;")
+            text = escape(text).replace(" ± ", "&nbsp;<wbr>±&nbsp;").replace(" = ", "&nbsp;=&nbsp;")
             return f'<{tag} style="text-align: left"{extra}>{text}</{tag}>'
 
         def line(row: list[str]) -> str:

@@ -1,16 +1,34 @@
 """Every built page, as a reader meets it."""
 
+import io
 import re
 from pathlib import Path
 from urllib.parse import unquote, urlparse
 from urllib.request import url2pathname
 
 import pytest
+from matplotlib.image import imread
 from playwright.sync_api import expect
+
+from pslib.plots.common import SCREEN_DPI
 
 TOC = (Path(__file__).parents[2] / "_toc.yml").read_text()
 PAGES = re.findall(r"book/(\w+)", TOC)
 PHONE = {"width": 375, "height": 700}
+
+
+# Pictures that stick out of the screen, or of any box around them.
+CUT_OFF = """pictures => pictures.filter(picture => {
+  const { left, right, width } = picture.getBoundingClientRect();
+  for (let box = picture.parentElement; box && width; box = box.parentElement) {
+    const edge = box.getBoundingClientRect();
+    if (edge.width && (left < edge.left - 1 || right > edge.right + 1)) return true;
+  }
+}).map(picture => picture.alt || picture.outerHTML.slice(0, 100))"""
+SCROLLING = """boxes => boxes.filter(box => box.scrollWidth > box.clientWidth + 1)
+  .map(box => box.innerText.slice(0, 100))"""
+PICTURES = "article :is(img, canvas, svg)"
+FIGURES = ".cell_output > a > img"
 
 
 def wait_for_maths(page):
@@ -39,10 +57,34 @@ def test_page_from_a_file(visit, built, name):
 def test_page_on_a_phone_from_a_sub_path(visit, served, name):
     page = visit(name, served, viewport=PHONE, color_scheme="dark")
     wait_for_maths(page)
+    page.locator("article details").evaluate_all("all => all.forEach(one => one.open = true)")
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    assert page.locator(PICTURES).evaluate_all(CUT_OFF) == []
+    assert (
+        page.locator(".cell_output, .output.text_html, article pre").evaluate_all(SCROLLING) == []
+    )
+    # Text of 10 points must keep 10 pixels, however far its panel has shrunk.
+    for figure in page.locator(FIGURES).all():
+        drawn, shown = figure.evaluate("image => [parseFloat(image.style.width), image.width]")
+        assert 10 * SCREEN_DPI / 72 * shown / drawn >= 10, figure.get_attribute("alt")
     expect(page.locator(".explorer > img")).to_have_count(0)
     page.locator("button.primary-toggle:visible").click()
     expect(page.locator(".bd-docs-nav a", has_text="The grid world")).to_be_in_viewport()
+
+
+def test_panels_stand_side_by_side_on_a_desktop(visit):
+    panels = visit("grid_world").locator(f"#choosing-the-glow-figure-4 {FIGURES}")
+    a, b = (panel.bounding_box() for panel in panels.all())
+    assert a["y"] == b["y"] and a["x"] + a["width"] <= b["x"]
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_figures_take_the_colour_of_the_page(visit, theme):
+    page = visit("grid_world", color_scheme=theme)
+    figure = page.locator(FIGURES).first
+    pictures = figure.screenshot(), page.locator("article h1").screenshot()
+    ours, the_pages = (imread(io.BytesIO(png))[4, -5, :3] for png in pictures)
+    assert ours == pytest.approx(the_pages, abs=0.02)
 
 
 def test_every_figure_and_table_of_the_paper_has_its_caption(built):
