@@ -11,6 +11,7 @@ from functools import wraps
 from typing import Any, ParamSpec
 
 import matplotlib.pyplot as plt
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -37,7 +38,7 @@ class Panels(Figure):
         self.savefig(buffer := io.BytesIO(), format="png", dpi=2 * SCREEN_DPI)
         whole = Image.open(buffer).convert("RGB")
         for number, part in enumerate(self.subfigs, 1):
-            left, bottom, right, top = part.bbox_relative.extents * (2 * whole.size)
+            left, bottom, right, top = np.ravel(part.bbox_relative.get_points() * whole.size)
             panel = whole.crop((left, whole.height - top, right, whole.height - bottom))
             panel.save(png := io.BytesIO(), "png")
             data = {"image/png": png.getvalue(), "text/plain": f"<Figure, panel {number}>"}

@@ -70,13 +70,12 @@ def _two_layers(percepts: Sequence[str], count: int, actions: Sequence[str], hea
     ]
     if gap:
         ax.text(left + 1.24 * 3, 3.2, "· · ·", ha="center", va="center", size=16)
-    left = 3.1 - 0.65 * (len(actions) - 1)
-    below = [_clip(ax, (left + 1.3 * i, 0.95), name, ORANGE) for i, name in enumerate(actions)]
+    first = 3.1 - 0.65 * (len(actions) - 1)
+    below = [_clip(ax, (first + 1.3 * i, 0.95), name, ORANGE) for i, name in enumerate(actions)]
     for percept in above:
         for action in below:
             _edge(ax, percept, action, used=percept is above[0] and action is below[0])
-    x = min(above[0].get_center()[0], left)
-    ax.text(x + 0.08, 1.85, "$h(s,a)$\n$g(s,a)$", color=RED, ha="right", va="center")
+    ax.text(min(left, first) + 0.08, 1.85, "$h(s,a)$\n$g(s,a)$", color=RED, ha="right", va="center")
     for y, text in (
         (3.9, f"{count:,} percept clips: {heading}"),
         (0.1, f"{len(actions)} action clips"),

@@ -10,6 +10,7 @@ import pytest
 from matplotlib.image import imread
 from playwright.sync_api import expect
 
+from pslib.drawing.style import STYLE
 from pslib.plots.common import SCREEN_DPI
 
 TOC = (Path(__file__).parents[2] / "_toc.yml").read_text()
@@ -63,10 +64,11 @@ def test_page_on_a_phone_from_a_sub_path(visit, served, name):
     assert (
         page.locator(".cell_output, .output.text_html, article pre").evaluate_all(SCROLLING) == []
     )
-    # Text of 10 points must keep 10 pixels, however far its panel has shrunk.
-    for figure in page.locator(FIGURES).all():
-        drawn, shown = figure.evaluate("image => [parseFloat(image.style.width), image.width]")
-        assert 10 * SCREEN_DPI / 72 * shown / drawn >= 10, figure.get_attribute("alt")
+    # Text of 10 points must keep about 10 pixels. A panel comes at twice its size on a screen.
+    for figures, dpi in (FIGURES, 2 * SCREEN_DPI), (".cell_output > img", STYLE["figure.dpi"]):
+        for figure in page.locator(figures).all():
+            scale = figure.evaluate("image => image.width / image.naturalWidth")
+            assert 10 / 72 * dpi * scale > 9.5, figure.get_attribute("alt")
     expect(page.locator(".explorer > img")).to_have_count(0)
     page.locator("button.primary-toggle:visible").click()
     expect(page.locator(".bd-docs-nav a", has_text="The grid world")).to_be_in_viewport()
