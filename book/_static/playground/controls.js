@@ -19,7 +19,7 @@ const playground = (() => {
     speed: [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000],
   };
   const REST = 20; // steps' worth of time for which the agent stays at the goal, up to a second
-  const count = (number) => number.toLocaleString("en");
+  const { count } = Drawing;
 
   const slider = (name, label) => `
     <div class="slider">
@@ -151,9 +151,9 @@ const playground = (() => {
   }
 
   function showAgent() {
-    const { agent, finishedTrials } = session;
+    const { agent, finishedTrials, lessons } = session;
     view.showAgent(agent, playing ? 1 / speed : 1);
-    say(ui.progress, `Trial ${count(finishedTrials + !agent.finished)}, step ${count(agent.steps)}`);
+    say(ui.progress, lessons ? "In the old maze…" : `Trial ${count(finishedTrials + !agent.finished)}, step ${count(agent.steps)}`);
   }
 
   // The learner's settings that differ from the present ones, in words.
@@ -178,9 +178,8 @@ const playground = (() => {
     const entries = [...curves, { mean: lengths, style: "one", name: "The agent on show" }];
     ui.key.replaceChildren(...entries.map(({ mean, style, name }) => {
       const entry = Object.assign(document.createElement("li"), { className: style });
-      const digits = style === "one" || mean.at(-1) >= 100 ? 0 : 1;
-      const steps = mean.at(-1)?.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
-      for (const textContent of [name, steps ? `${steps} in trial ${mean.length}` : ""]) {
+      const last = mean.at(-1), steps = style === "one" || last >= 100 ? count(last) : last?.toFixed(1);
+      for (const textContent of [name, last ? `${steps} in trial ${mean.length}` : ""]) {
         entry.append(Object.assign(document.createElement("span"), { textContent }));
       }
       return entry;

@@ -16,6 +16,7 @@ const Drawing = (() => {
     return parent.appendChild(node);
   }
 
+  const count = new Intl.NumberFormat("en", { maximumFractionDigits: 0 }).format;
   const round = (x) => Math.round(100 * x) / 100;
 
   // One unit is one cell.
@@ -24,7 +25,7 @@ const Drawing = (() => {
       this.svg = svg;
       this.grid = add(svg, "path", { class: "grid" });
       this.glow = Array.from({ length: GLOW_LEVELS }, (_, level) =>
-        add(svg, "path", { class: "glow", opacity: (level + 1) / GLOW_LEVELS }));
+        add(svg, "path", { class: "glow", "stroke-opacity": (level + 1) / GLOW_LEVELS }));
       this.walls = add(svg, "path", { class: "walls" });
       this.changed = add(svg, "path", { class: "changed" });
       this.start = add(svg, "g", { class: "start" });
@@ -63,16 +64,17 @@ const Drawing = (() => {
       let arrows = "";
       [...this.maze.cells].forEach((symbol, cell) => {
         if (symbol === "#" || symbol === "G") return;
-        const centre = this.centre(cell), p = agent.probabilities(cell);
+        const centre = this.centre(cell);
         Simulator.MOVES.forEach(([down, right], action) => {
           const along = (length, aside = 0) =>
             [round(length * right + aside * down), round(length * down + aside * right)];
           const edge = 4 * cell + action, level = Math.round(GLOW_LEVELS * agent.glow(edge));
           if (level) glow[level - 1] += `M${centre}l${along(this.maze.next[edge] === cell ? 0.3 : 1)}`;
-          if (p[action] < 0.03) return;
-          const length = 0.44 * p[action], head = length / 3;
+          const p = agent.probability(edge);
+          if (p < 0.03) return;
+          const length = 0.44 * p, head = length / 3;
           arrows += `M${centre}l${along(length)}`;
-          if (p[action] > 0.3) arrows += `m${along(-head, head)}l${along(head, -head)} ${along(-head, -head)}`;
+          if (p > 0.3) arrows += `m${along(-head, head)}l${along(head, -head)} ${along(-head, -head)}`;
         });
       });
       this.glow.forEach((path, level) => path.setAttribute("d", glow[level]));
@@ -103,7 +105,7 @@ const Drawing = (() => {
     for (const tick of ticks.filter((steps) => low <= steps && steps <= high)) {
       if (crowded && Math.log10(tick) % 1) continue;
       add(svg, "path", { class: "grid", d: `M${left},${y(tick)}H${right}` });
-      add(svg, "text", { class: "end", x: left - 6, y: y(tick) + 4 }, tick.toLocaleString("en"));
+      add(svg, "text", { class: "end", x: left - 6, y: y(tick) + 4 }, count(tick));
     }
     for (let trial = 0; trial <= trials; trial += trials / 5) {
       add(svg, "text", { x: x(trial), y: bottom + 16 }, trial);
@@ -121,5 +123,5 @@ const Drawing = (() => {
     }
   }
 
-  return { MazeView, showChart };
+  return { MazeView, showChart, count };
 })();

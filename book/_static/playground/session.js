@@ -19,7 +19,7 @@ class Session {
     return { rows: this.maze.rows, before: this.before?.rows ?? null, learner: this.learner };
   }
 
-  // Start afresh. With `before`, the agent on show has already learned that maze.
+  // Start afresh. With `before`, the agent on show learns that maze first.
   load({ rows, before, learner }) {
     const mazes = () => String([this.maze?.rows, this.before?.rows]);
     const shown = mazes();
@@ -31,7 +31,7 @@ class Session {
     this.learner = learner;
     const { trials, cap } = Session.PLAN;
     this.agent = new Simulator.Agent(learner, this.before ?? this.maze, this.agentsShown++, cap);
-    for (let trial = 0; this.before && trial < trials; trial++) this.agent.finishTrial();
+    this.lessons = this.before ? trials : 0; // trials in the old maze, which `work` plays unseen
     this.rewarded = Boolean(this.before);
     this.enterMaze();
   }
@@ -61,12 +61,14 @@ class Session {
   }
 
   step() {
+    if (this.lessons) return;
     this.agent.step();
     if (this.agent.finished) this.record();
     this.changed("agent");
   }
 
   skip(trials) {
+    if (this.lessons) return;
     for (let trial = 0; trial < trials; trial++) {
       this.agent.finishTrial();
       this.record();
@@ -82,7 +84,7 @@ class Session {
   }
 
   enterMaze() {
-    this.agent.enter(this.maze);
+    if (!this.lessons) this.agent.enter(this.maze);
     this.finishedTrials = 0;
     this.lengths = [];
     this.startPopulations();
@@ -100,18 +102,21 @@ class Session {
     this.changed("setup");
   }
 
+  // One slice of the unseen work: the lessons, then the present curves, then the earlier ones.
   work() {
-    const unfinished = (group = {}) => Object.values(group).filter(({ done }) => !done);
-    const waiting = () => // the present settings come first
-      [this.populations, this.earlier?.populations].map(unfinished).find((group) => group.length) ?? [];
-    const populations = waiting();
-    for (const population of populations) {
-      const until = performance.now() + Session.SLICE / populations.length;
-      // Reading the clock costs as much as a short trial.
-      do for (let i = 0; i < 4; i++) population.work();
-      while (!population.done && performance.now() < until);
+    const until = performance.now() + Session.SLICE;
+    while (this.lessons && performance.now() < until) {
+      this.agent.finishTrial();
+      if (--this.lessons === 0) this.agent.enter(this.maze);
+      this.changed("agent");
     }
-    this.working = waiting().length > 0;
+    const unfinished = (group = {}) => Object.values(group).filter(({ done }) => !done);
+    const waiting = [this.populations, this.earlier?.populations].map(unfinished).find((group) => group.length);
+    while (waiting?.every(({ done }) => !done) && performance.now() < until) {
+      // Several trials at a time, as reading the clock costs as much as a short one.
+      for (const population of waiting) for (let i = 0; i < 4; i++) population.work();
+    }
+    this.working = Boolean(this.lessons || waiting);
     if (this.working) this.turns.port2.postMessage(null);
     this.changed("curves");
   }

@@ -76,7 +76,6 @@ const Simulator = (() => {
   // touches one edge, and `settle` brings the others up to date when a reward needs them.
   class Agent {
     constructor(learner, maze, number, cap) {
-      this.learner = learner; // { eta, gamma, policy, alpha }, as for ps.PS
       this.cap = cap;
       this.stream = new Stream(number);
       this.settledH = new Float64Array(maze.next.length).fill(1);
@@ -84,7 +83,9 @@ const Simulator = (() => {
       this.litAt = new Float64Array(maze.next.length); // on the clock; 0 if not since settling
       this.clock = 0; // steps since settling
       this.kept = 1; // the share of h − 1 that damping has left since then
-      this.chances = new Float64Array(4);
+      this.p = new Float64Array(maze.next.length); // each edge's probability, when last weighed
+      this.weighedAt = new Float64Array(maze.cells.length).fill(NaN); // `kept` at that time
+      this.retune(learner);
       this.enter(maze);
     }
 
@@ -96,8 +97,9 @@ const Simulator = (() => {
     }
 
     retune(learner) {
-      this.settle(0);
-      this.learner = learner;
+      if (this.learner) this.settle(0);
+      this.learner = learner; // { eta, gamma, policy, alpha }, as for ps.PS
+      this.logFade = Math.log1p(-learner.eta);
     }
 
     get arrived() { return this.cell === this.maze.goal; }
@@ -105,7 +107,9 @@ const Simulator = (() => {
 
     h(edge) { return 1 + (this.settledH[edge] - 1) * this.kept; }
 
-    faded(since) { return (1 - this.learner.eta) ** (this.clock - since); } // Eq. (5)
+    faded(since) { // Eq. (5), applied once for each step since; exp is much faster than a power
+      return since === this.clock ? 1 : Math.exp((this.clock - since) * this.logFade);
+    }
 
     glow(edge, faded = this.faded(0)) {
       return this.litAt[edge] ? this.faded(this.litAt[edge]) : this.settledGlow[edge] * faded;
@@ -118,29 +122,36 @@ const Simulator = (() => {
         this.settledH[edge] = this.h(edge) + this.settledGlow[edge] * reward;
       }
       this.litAt.fill(0);
+      this.weighedAt.fill(NaN);
       this.clock = 0;
       this.kept = 1;
     }
 
-    // Eqs. (1) and (2). The next call overwrites the result.
-    probabilities(cell) {
-      const p = this.chances;
-      for (let a = 0; a < 4; a++) p[a] = this.h(4 * cell + a);
-      if (this.learner.policy === "softmax") {
-        const top = Math.max(p[0], p[1], p[2], p[3]);
-        for (let a = 0; a < 4; a++) p[a] = p[a] === top ? 1 : Math.exp(this.learner.alpha * (p[a] - top));
+    probability(edge) {
+      this.weigh(edge >> 2);
+      return this.p[edge];
+    }
+
+    weigh(cell) { // Eqs. (1) and (2)
+      if (this.weighedAt[cell] === this.kept) return; // no h-value has changed since
+      this.weighedAt[cell] = this.kept;
+      const { p, learner } = this, first = 4 * cell, end = first + 4;
+      let top = 0, sum = 0;
+      for (let e = first; e < end; e++) top = Math.max(top, (p[e] = this.h(e)));
+      if (learner.policy === "softmax") {
+        for (let e = first; e < end; e++) p[e] = p[e] < top ? Math.exp(learner.alpha * (p[e] - top)) : 1;
       }
-      const sum = p[0] + p[1] + p[2] + p[3];
-      for (let a = 0; a < 4; a++) p[a] /= sum;
-      return p;
+      for (let e = first; e < end; e++) sum += p[e];
+      for (let e = first; e < end; e++) p[e] /= sum;
     }
 
     // Act and learn once, in a new trial if the last has finished. Returns the action.
     step() {
       if (this.finished) this.enter(this.maze);
-      const p = this.probabilities(this.cell), u = this.stream.random();
-      const action = (p[0] <= u) + (p[0] + p[1] <= u) + (p[0] + p[1] + p[2] <= u);
-      const edge = 4 * this.cell + action;
+      this.weigh(this.cell);
+      const { p } = this, e = 4 * this.cell, u = this.stream.random();
+      const action = (p[e] <= u) + (p[e] + p[e + 1] <= u) + (p[e] + p[e + 1] + p[e + 2] <= u);
+      const edge = e + action;
       this.litAt[edge] = ++this.clock;
       this.kept *= 1 - this.learner.gamma;
       this.cell = this.maze.next[edge];
