@@ -12,7 +12,7 @@ from pslib.model.agent import PS
 from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import MountainCar
 from pslib.paper.experiments import CAR_CAP, Experiment
-from pslib.results.runs import Run
+from pslib.results.runs import Run, Sweep
 
 TUNING_AGENTS, TUNING_SEED = 64, 1
 REPORT_AGENTS, REPORT_SEED = 400, 2
@@ -46,9 +46,17 @@ LEARNERS: dict[str, tuple[Any, dict[str, tuple[float, ...]]]] = {
 class Entry:
     """One learner on one task."""
 
-    tuning: list[float]  # the mean steps per trial of each setting, on the tuning seed
-    setting: dict[str, float]  # the best of them
-    run: Run  # of that setting, on the report seed
+    tried: Sweep  # every setting, on the tuning seed
+    run: Run  # of the best setting, on the report seed
+
+    @property
+    def tuning(self) -> list[float]:
+        """The mean steps per trial of each setting."""
+        return [float(run.steps.mean()) for run in self.tried.runs]
+
+    @property
+    def setting(self) -> dict[str, float]:
+        return {name: getattr(self.run.learner, name) for name in self.tried.over}
 
 
 def learners_on(task: str) -> list[str]:
@@ -60,7 +68,7 @@ def learners_on(task: str) -> list[str]:
 def entry(task: str, name: str) -> Entry:
     learner, axes = LEARNERS[name]
     base = TASKS[task].but(learner=learner)
-    settings = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
-    tuning = [float(base.but(**setting).run().steps.mean()) for setting in settings]
-    best = settings[tuning.index(min(tuning))]
-    return Entry(tuning, best, base.but(**best, full_agents=REPORT_AGENTS, seed=REPORT_SEED).run())
+    settings = (dict(zip(axes, values, strict=True)) for values in product(*axes.values()))
+    tried = Sweep(axes, tuple(base.but(**setting).run() for setting in settings))
+    best = tried.best(last=base.trials).learner
+    return Entry(tried, base.but(learner=best, full_agents=REPORT_AGENTS, seed=REPORT_SEED).run())

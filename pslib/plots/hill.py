@@ -21,17 +21,18 @@ def frame_at(x: float) -> tuple[Any, Any, Any]:
 def draw_valley(ax: Axes) -> None:
     """The road with its marks, the left wall and the goal, and no axes."""
     road = np.linspace(X_MIN, X_GOAL, 200)
-    ax.fill_between(road, -0.47, height(road), color="#eeeeee", lw=0)
+    ax.fill_between(road, -0.5, height(road), color="#eeeeee", lw=0)
     ax.plot(road, height(road), color=GREY)
     ax.plot([X_MIN] * 2, [height(X_MIN), height(X_MIN) + 0.15], color=INK, lw=4)
     label(ax, "wall", (X_MIN, height(X_MIN) + 0.12))
-    ax.plot(X_GOAL, height(X_GOAL) + 0.05, "*", color=ORANGE, ms=20)
-    label(ax, "goal", (X_GOAL, height(X_GOAL) + 0.06), (-12, 0))
+    ax.plot(X_GOAL, height(X_GOAL) + 0.05, "*", color=ORANGE, ms=16)
+    label(ax, "goal", (X_GOAL, height(X_GOAL) + 0.07), (-10, 0))
     for x in X_MIN, -0.9, -0.5, 0, X_GOAL:
         point, _, up = frame_at(x)
         ax.plot(*np.transpose([point, point - 0.025 * up]), color=INK, lw=1)
-        label(ax, f"{x:g}".replace("-", "−"), point - 0.085 * up, (0, 0), va="center")
-    ax.set(aspect="equal", xlim=(X_MIN - 0.14, X_GOAL + 0.08), ylim=(-0.47, 0.46))
+        below = point - (0.13 if x == X_MIN else 0.1) * up
+        label(ax, f"{x:g}".replace("-", "−"), below, (0, 0), va="center")
+    ax.set(aspect="equal", xlim=(X_MIN - 0.2, X_GOAL + 0.08), ylim=(-0.5, 0.46))
     ax.axis("off")
 
 
@@ -45,7 +46,9 @@ def draw_car(ax: Axes, x: float) -> Any:
     return point + 0.05 * up
 
 
-def draw_vector(ax: Axes, tail: Any, vector: Any, text: str, offset: Any, colour: str) -> None:
+def draw_vector(
+    ax: Axes, tail: Any, vector: Any, text: str, offset: Any, colour: str, **more: Any
+) -> None:
     arrow = {"arrowstyle": "-|>", "color": colour, "lw": 1.8, "shrinkA": 0, "shrinkB": 0}
     ax.annotate("", tail + vector, tail, arrowprops=arrow)
-    label(ax, text, tail + vector, offset, colour)
+    label(ax, text, tail + vector, offset, colour, **more)

@@ -1,158 +1,160 @@
-"""Figures and tables of the comparison with other learners."""
+"""Figures and tables of the comparison with other learners.
 
-from collections.abc import Iterator
+They take sweeps (`tried`) and runs (`tuned`) under keys (task's name, learner's name). With no
+argument, they run the contest of `pslib.paper.contest`.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 
-from pslib.drawing.style import BLUE, GREEN, INK, ORANGE, RED, Z95, log_steps
-from pslib.paper import contest
+from pslib.drawing.style import BLUE, GREEN, INK, ORANGE, PURPLE, RED, SKY, Z95, log_steps
+from pslib.paper import contest, scaled
 from pslib.paper import experiments as ex
-from pslib.paper.claims import overall
 from pslib.paper.contest import GRID, LEARNERS, TASKS, TILINGS, entry, learners_on
-from pslib.plots.common import figure
+from pslib.plots.common import figure, panels
+from pslib.plots.learning import capped, draw_curve, is_papers, setting, symbol
 from pslib.plots.tables import Table
+from pslib.results.runs import Run, Sweep
 from pslib.results.statistics import plus_minus, standard_error
 
-COLOURS = dict(zip(LEARNERS, (BLUE, ORANGE, GREEN, RED, INK), strict=True))
-DASHES = dict(zip(LEARNERS, ("-", "-.", ":", "--", "-"), strict=True))
-SYMBOLS = {"eta": "η", "alpha": "α", "beta": "β", "lam": "λ", "initial": "Q₀"}
+Tried = Mapping[tuple[str, str], Sweep]
+Tuned = Mapping[tuple[str, str], Run]
+
+COLOURS = BLUE, ORANGE, GREEN, RED, INK, PURPLE, SKY
+DASHES = "-", "-.", ":", "--"
+PAIRS = ("PS", "policy iteration"), ("PS", "Q-learning"), ("PS", GRID), (GRID, TILINGS)
+
+
+def _contest(field: str) -> dict[tuple[str, str], Any]:
+    keys = ((task, name) for task in TASKS for name in learners_on(task))
+    return {key: getattr(entry(*key), field) for key in keys}
+
+
+def _by_task(results: Mapping[tuple[str, str], Any]) -> dict[str, dict[str, Any]]:
+    tasks: dict[str, dict[str, Any]] = {}
+    for (task, name), result in results.items():
+        tasks.setdefault(task, {})[name] = result
+    return tasks
+
+
+def _title(task: str) -> str:
+    return task[:1].upper() + task[1:]
 
 
 def _interval(samples: Any) -> str:
     return plus_minus(samples.mean(), Z95 * standard_error(samples))
 
 
-def _ratio(a: Any, b: Any) -> str:
-    """The ratio of two means, with a 95% interval that treats them as independent."""
+def _ratio(*runs: Run) -> str:
+    """The ratio of two runs' mean steps, with a 95% interval that treats them as independent."""
+    a, b = (run.steps.mean(axis=1) for run in runs)
     ratio = a.mean() / b.mean()
     margin = Z95 * ratio * np.hypot(standard_error(a) / a.mean(), standard_error(b) / b.mean())
-    return f"{ratio:.2f} ± {margin:.2f}"
-
-
-def _symbol(learner: str, parameter: str) -> str:
-    return "α′" if (learner, parameter) == ("PS", "alpha") else SYMBOLS[parameter]
-
-
-def _per_agent(task: str, name: str) -> Any:
-    return entry(task, name).run.steps.mean(axis=1)
+    return f"{ratio:.2f} ± {margin:.2f}" if margin > 0 else f"{ratio:.2f}"
 
 
 def agents() -> str:
-    tuning = TASKS["maze"]
-    report = tuning.but(full_agents=contest.REPORT_AGENTS)
-    return f"{tuning.agents} agents try each setting, and {report.agents} run the best one again."
+    tuning, report = scaled(contest.TUNING_AGENTS), scaled(contest.REPORT_AGENTS)
+    return f"{tuning} agents try each setting, and {report} run the best one again."
 
 
 def budget() -> Table:
     rows = [
-        [name, *(f"{_symbol(name, p)}: {', '.join(f'{v:g}' for v in axes[p])}" for p in axes)]
-        for name, (_, axes) in LEARNERS.items()
+        [name, *(f"{symbol(learner, p)}: {', '.join(f'{v:g}' for v in axes[p])}" for p in axes)]
+        for name, (learner, axes) in LEARNERS.items()
     ]
     return Table(["Learner", "First parameter", "Second parameter"], rows)
 
 
-def results() -> Table:
+def results(tuned: Tuned | None = None, tried: Tried | None = None) -> Table:
+    """Each learner's result. The parameters shown are those swept in `tried`, or else all."""
+    if tuned is None:
+        tuned, tried = _contest("run"), _contest("tried")
     rows: list[list[str]] = []
-    for task, experiment in TASKS.items():
-        rows.append([f"{task.capitalize()}, {experiment.trials} trials"])
-        for name in learners_on(task):
-            setting, run = entry(task, name).setting, entry(task, name).run
-            chosen = ", ".join(f"{_symbol(name, p)} = {value:g}" for p, value in setting.items())
-            last = run.steps[:, -1]
-            means = _interval(_per_agent(task, name)), _interval(last)
+    for task, runs in _by_task(tuned).items():
+        rows.append([f"{_title(task)}, {next(iter(runs.values())).trials:,} trials"])
+        for name, run in runs.items():
+            chosen = setting(run, tried[task, name].over if tried else vars(run.learner))
+            last, share = run.steps[:, -1], 100 * run.truncated.mean()
+            means = _interval(run.steps.mean(axis=1)), _interval(last)
             rows.append(
-                [
-                    name,
-                    chosen,
-                    *means,
-                    f"{np.median(last):,g}",
-                    f"{100 * run.truncated.mean():.2g}%",
-                ]
+                [name, chosen, *means, f"{np.median(last):,.10g}", f"{float(f'{share:.2g}'):g}%"]
             )
     header = ["Learner", "Chosen", "Mean, all trials", "Mean, last trial", "Median, last", "Capped"]
     return Table(header, rows)
 
 
-def ratios() -> Table:
-    rows = []
-    for task in TASKS:
-        steps = {name: _per_agent(task, name) for name in learners_on(task)}
-        cells = [
-            _ratio(steps["PS"], steps[name]) for name in ("policy iteration", "Q-learning", GRID)
-        ]
-        rows.append(
-            [task, *cells, _ratio(steps[GRID], steps[TILINGS]) if TILINGS in steps else "–"]
-        )
-    header = [
-        "PS ÷ policy iteration",
-        "PS ÷ Q-learning",
-        "PS ÷ SARSA, same grid",
-        "SARSA: grid ÷ tilings",
+def ratios(tuned: Tuned | None = None, pairs: Sequence[tuple[str, str]] = PAIRS) -> Table:
+    """For each pair of learners, the first one's mean steps over the second one's."""
+    rows = [
+        [task, *(_ratio(runs[a], runs[b]) if {a, b} <= runs.keys() else "–" for a, b in pairs)]
+        for task, runs in _by_task(_contest("run") if tuned is None else tuned).items()
     ]
-    return Table(["Task", *header], rows)
+    return Table(["Task", *(f"{a} ÷ {b}" for a, b in pairs)], rows)
 
 
-def twice_as_fast() -> Table:
-    """The paper's own comparison, untuned and tuned, on each car."""
+def _duels() -> Iterator[tuple[str, list[Run]]]:
+    for task in (task for task in TASKS if "random" in task):
+        car = {"task": TASKS[task].task, "full_agents": 2000}
+        yield f"{task}, untuned", [e.but(**car).run() for e in (ex.RANDOM_SOFTMAX, ex.RANDOM_SARSA)]
+        yield f"{task}, tuned", [entry(task, name).run for name in ("PS", TILINGS)]
+
+
+def twice_as_fast(duels: Mapping[str, Sequence[Run]] | None = None) -> Table:
+    """Named pairs of runs, under the paper's numbers if one of the pairs is the paper's."""
+    duels = dict(_duels()) if duels is None else duels
     rows = []
-    for task in TASKS:
-        if "random" in task:
-            car = TASKS[task].task
-            ps, sarsa = (
-                overall(e.but(task=car, full_agents=2000))
-                for e in (ex.RANDOM_SOFTMAX, ex.RANDOM_SARSA)
-            )
-            pairs = {"as in Table II": (ps, sarsa)}
-            pairs["both tuned"] = _per_agent(task, "PS"), _per_agent(task, TILINGS)
-            for how, (a, b) in pairs.items():
-                rows.append(
-                    [f"{task.split(',')[0]}, {how}", _interval(a), _interval(b), _ratio(a, b)]
-                )
-    quoted = ["the paper's numbers", "223", "450 (quoted)", f"{223 / 450:.2f}"]
-    return Table(
-        ["Random start, mean of 20 trials", "PS", "SARSA, tilings", "PS ÷ SARSA"], [quoted, *rows]
+    for name, pair in duels.items():
+        means = (_interval(run.steps.mean(axis=1)) + capped(run.truncated) for run in pair)
+        rows.append([name, *means, _ratio(*pair)])
+    if any(
+        is_papers(a, ex.RANDOM_SOFTMAX) and is_papers(b, ex.RANDOM_SARSA) for a, b in duels.values()
+    ):
+        rows.insert(0, ["the paper's numbers", "223", "450 (quoted)", f"{223 / 450:.2f}"])
+    first, second = (
+        " or ".join(dict.fromkeys(type(run.learner).__name__ for run in side))
+        for side in zip(*duels.values(), strict=True)
     )
+    header = [name.replace("Sarsa", "SARSA") for name in (first, second)]
+    return Table(["Mean steps, all trials", *header, "Ratio"], rows)
 
 
-def _task_panels() -> Iterator[tuple[str, Axes]]:
-    """A panel for each task; the legend takes the sixth place."""
-    axes = plt.subplots(3, 2, figsize=(8, 8))[1].ravel()
-    for task, ax in zip(TASKS, np.delete(axes, 1), strict=True):
-        yield task, ax
-        ax.set_title(task.capitalize())
+def _task_panels(results: Mapping[tuple[str, str], Any]) -> Iterator[tuple[Axes, Any, Any]]:
+    """A panel for each task. Yields the axes, result and line style of each curve to draw."""
+    names, tasks = list(dict.fromkeys(name for _, name in results)), _by_task(results)
+    rows = (len(names) + 1) // 2
+    for ax, task in zip(panels(len(tasks), height=2.8 + 0.2 * rows), tasks, strict=True):
+        for name, result in tasks[task].items():
+            i = names.index(name)
+            look = {"color": COLOURS[i % len(COLOURS)], "ls": DASHES[i % len(DASHES)], "lw": 1.5}
+            yield ax, result, look | {"label": name.replace("$", r"\$")}
+        ax.set_title(_title(task), parse_math=False)
+        ax.figure.legend(loc="outside lower center", ncols=2, columnspacing=1.2)
         log_steps(ax)
-    axes[1].legend(*axes[2].get_legend_handles_labels(), loc="center", handlelength=3)
-    axes[1].axis("off")
 
 
 @figure
-def learning_curves() -> None:
-    for task, ax in _task_panels():
-        for name in learners_on(task):
-            run, colour = entry(task, name).run, COLOURS[name]
-            trials, margin = np.arange(1, run.trials + 1), Z95 * run.sem
-            ax.plot(trials, run.mean, color=colour, ls=DASHES[name], lw=1.5, label=name)
-            low = np.maximum(run.mean - margin, run.steps.min(axis=0))
-            ax.fill_between(trials, low, run.mean + margin, color=colour, alpha=0.15, lw=0)
-        ax.set(xlabel="trial", ylabel="mean steps")
-        ax.locator_params(axis="x", integer=True, steps=[1, 2, 5, 10])
+def learning_curves(tuned: Tuned | None = None) -> None:
+    """The mean steps with 95% bands. An asterisk marks a learner that had capped trials."""
+    for ax, run, look in _task_panels(_contest("run") if tuned is None else tuned):
+        look["label"] += "*" if run.truncated.any() else ""
+        draw_curve(ax, run, **look)
+        margin = Z95 * run.sem
+        band = np.maximum(run.mean - margin, run.steps.min(axis=0)), run.mean + margin
+        ax.fill_between(np.arange(1, run.trials + 1), *band, color=look["color"], alpha=0.15, lw=0)
 
 
 @figure
-def sensitivity() -> None:
-    for task, ax in _task_panels():
-        for name in learners_on(task):
-            means = sorted(entry(task, name).tuning)
-            look: Any = {
-                "color": COLOURS[name],
-                "ls": DASHES[name],
-                "marker": "o",
-                "ms": 2.5,
-                "lw": 1.4,
-            }
-            ax.plot(range(1, len(means) + 1), means, label=name, **look)
+def sensitivity(tried: Tried | None = None) -> None:
+    """Each learner's settings from best to worst. A hollow point had capped trials."""
+    for ax, sweep, look in _task_panels(_contest("tried") if tried is None else tried):
+        means, cut = np.transpose(sorted((r.steps.mean(), r.truncated.any()) for r in sweep.runs))
+        ranks, colour = np.arange(1, len(means) + 1), look["color"]
+        ax.plot(ranks, means, **look)
+        faces = ["white" if hollow else colour for hollow in cut]
+        ax.scatter(ranks, means, 11, faces, edgecolors=colour, linewidths=0.9, zorder=3)
         ax.set(xlabel="settings, from best to worst", ylabel="mean steps, all trials")
-        ax.set_xticks([1, 5, 10, 15, 20])
+        ax.locator_params(axis="x", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1, nbins=6)

@@ -1,141 +1,206 @@
-"""Figures and tables of the mountain-car chapter."""
+"""Figures and tables of the mountain-car chapter. With no argument, each runs the paper's case."""
 
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
-from pslib.drawing.style import BLUE, INK, RED, SKY, log_steps
+from pslib.drawing.style import BLUE, GREY, INK, RED, log_steps
+from pslib.learners.sarsa import Sarsa
+from pslib.model.agent import PS
 from pslib.model.mountaincar import V_MAX, X_GOAL, X_MIN, MountainCar
+from pslib.model.rules import choose
 from pslib.model.streams import Stream
-from pslib.model.trials import follow_policy
 from pslib.paper import experiments as ex
-from pslib.paper.claims import at, overall
 from pslib.paper.verdicts import estimate
-from pslib.plots.common import figure, label, one_panel, two_panels
+from pslib.plots.common import figure, label, one_panel, panels
 from pslib.plots.hill import draw_car, draw_valley, draw_vector
-from pslib.plots.learning import eta_and_learning
+from pslib.plots.learning import is_papers, paper_sweep, setting, sweep_and_learning
 from pslib.plots.networks import car_network
 from pslib.plots.tables import Table
-from pslib.running.plans import learned_policy
+from pslib.results.policy import Policy
+from pslib.results.runs import Run, Sweep
 
-PUSH_COLOURS = LinearSegmentedColormap.from_list("push", ["#EE9A5C", "white", SKY])
+POLICIES = "basic", "softmax"
+TABLE_2 = {
+    ex.RANDOM_BASIC: "313",
+    ex.RANDOM_SOFTMAX: "223",
+    ex.RANDOM_SARSA: "450 (quoted)",
+    ex.FIXED_BASIC: "593",
+    ex.FIXED_SOFTMAX: "302",
+    ex.FIXED_SARSA: "150 (quoted)",
+    ex.FIXED_SARSA_FINE: "150 (quoted)",
+}
 
 figure_8 = car_network
 
 
 @figure
 def figure_7() -> None:
-    ax = one_panel(6.4, 3.2)
+    ax = one_panel(height=2.5)
     draw_valley(ax)
-    above = draw_car(ax, -0.5) + np.array([0, 0.13])
-    for side, text in (-1, "push left"), (1, "push right"):
+    above = draw_car(ax, -0.5) + np.array([0, 0.19])
+    for side, text in (-1, "push\nleft"), (1, "push\nright"):
         step = np.array([0.05 * side, 0])
-        draw_vector(ax, above + step, 2 * step, text, (0, 8), BLUE)
+        draw_vector(ax, above + step, 3 * step, text, (-8 * side, 7), BLUE, ha="center")
 
 
-def _eta_and_learning(basic: ex.Experiment, softmax: ex.Experiment, etas: Any) -> None:
-    for ax in eta_and_learning(basic, softmax, etas):
+def _sweep_and_learning(sweep: Sweep, *papers: ex.Experiment) -> None:
+    for ax in sweep_and_learning(sweep, papers):
+        if (cap := sweep.runs[0].max_steps) < 1.3 * ax.get_ylim()[1]:
+            ax.axhline(cap, color=GREY, lw=1, ls=":")
+            label(ax, "cap", (0, cap), (4, 3), GREY, xycoords=("axes fraction", "data"))
+            ax.set_ylim(top=1.4 * cap)  # room for the legend
         ax.set_ylim(bottom=0)
 
 
 @figure
-def figure_9() -> None:
-    _eta_and_learning(ex.RANDOM_BASIC, ex.RANDOM_SOFTMAX, ex.RANDOM_ETAS)
+def figure_9(sweep: Sweep | None = None) -> None:
+    sweep = sweep or paper_sweep(ex.RANDOM_SOFTMAX, eta=ex.RANDOM_ETAS, policy=POLICIES)
+    _sweep_and_learning(sweep, ex.RANDOM_BASIC, ex.RANDOM_SOFTMAX)
 
 
 @figure
-def figure_10() -> None:
-    _eta_and_learning(ex.FIXED_BASIC, ex.FIXED_SOFTMAX, ex.FIXED_ETAS)
+def figure_10(sweep: Sweep | None = None) -> None:
+    sweep = sweep or paper_sweep(ex.FIXED_SOFTMAX, eta=ex.FIXED_ETAS, policy=POLICIES)
+    _sweep_and_learning(sweep, ex.FIXED_BASIC, ex.FIXED_SOFTMAX)
 
 
-def _draw_drive(ax: Axes, agent: int, trials: int, steps: int) -> str:
-    """An agent's policy after some trials, under one drive with it. Returns how the drive ends."""
-    e, car = ex.FIXED_SOFTMAX, MountainCar()
-    policy = np.full((car.n_percepts, 3), 1 / 3)
-    if trials:
-        policy = learned_policy(e.learner, car, trials, agent, e.seed, e.max_steps)
-    push = (policy[:, 2] - policy[:, 0]).reshape(car.shape).T
-    extent = X_MIN, X_GOAL, -V_MAX, V_MAX
-    ax.imshow(push, PUSH_COLOURS, vmin=-1, vmax=1, origin="lower", extent=extent, aspect="auto")
-    drive = follow_policy(policy, car, Stream(seed=1), steps)
-    x, v = np.transpose(drive.states)
+def _car(run: Run) -> MountainCar:
+    if not isinstance(run, Run):
+        raise TypeError(f"this needs the result of ps.simulate, not a {type(run).__name__}")
+    if not isinstance(run.task, MountainCar):
+        raise TypeError(f"this needs a run on a MountainCar, not on a {type(run.task).__name__}")
+    return run.task
+
+
+def _draw_drive(ax: Axes, title: str, car: MountainCar, policy: Policy | None, steps: int) -> None:
+    """One drive over a picture of its policy. With none, every push is equally likely."""
+    random = Stream(seed=1)
+    states, arrived = [car.reset(random)], False
+    while not arrived and len(states) <= steps:
+        chances = policy.probabilities(states[-1]) if policy else np.full(3, 1 / 3)
+        state, arrived = car.step(states[-1], choose(chances, random.random()))
+        states.append(state)
+    if policy:
+        policy.plot(ax).images[0].set_alpha(0.7)  # so that the line shows
+    x, v = np.transpose(states)
     ax.plot(x, v, color=INK, lw=0.8)
     ax.plot(x[0], v[0], "o", color=INK, ms=5)
-    ax.set(xlabel="position x", ylabel="velocity v")
-    return f"{'arrives in' if drive.arrived else 'not there after'} {len(drive.actions):,} steps"
-
-
-def _push_scale(ax: Axes) -> None:
-    ax.figure.colorbar(ax.images[0], ax=ax, ticks=[-1, 0, 1], label="mean push (+1 is right)")
-
-
-@figure
-def phase_space() -> None:
-    before, after = two_panels()
-    before.set_title(f"Untrained: {_draw_drive(before, 0, 0, ex.CAR_CAP)}")
-    after.set_title(f"Trained: {_draw_drive(after, 0, ex.FIXED_SOFTMAX.trials, ex.CAR_CAP)}")
-    _push_scale(after)
+    end = f"{'arrives in' if arrived else 'not there after'} {len(states) - 1:,} steps"
+    ax.set(title=f"{title}:\n{end}", xlabel="position x", ylabel="velocity v")
+    ax.set(xlim=(X_MIN, X_GOAL), ylim=(-V_MAX, V_MAX))
+    ax.locator_params(nbins=4)
+    ax.spines[:].set_visible(True)
 
 
 @figure
-def trapped() -> None:
-    left, right = two_panels()
-    run = ex.FIXED_SOFTMAX.run()
-    steps = run.steps[:, -1]
-    left.hist(steps, np.geomspace(80, 1.01 * run.max_steps, 50), color=BLUE)
-    left.set(xscale="log", xlabel=f"steps in trial {run.trials}", ylabel="agents")
-    left.set_xticks([100, 1000, 10_000], ["100", "1,000", "10,000"])
-    left.set_title(f"(a) All {run.agents:,} agents")
-    left.set_yscale("log")
-    left.set_ylim(bottom=0.7)
+def phase_space(run: Run | None = None, policy: Policy | None = None) -> None:
+    """A drive before learning, and one with `policy`: by default, that of the run's first agent."""
+    run = run or ex.FIXED_SOFTMAX.but(full_agents=1).run()
+    car, steps = _car(run), min(run.max_steps, ex.CAR_CAP)
+    before, after = panels(height=3.3)
+    _draw_drive(before, "(a) Untrained", car, None, steps)
+    _draw_drive(after, f"(b) After trial {run.trials:,}", car, policy or run.policy(), steps)
+
+
+@figure
+def trapped(run: Run | None = None, policy: Policy | None = None) -> None:
+    """All agents' last trial, and a drive with `policy`: by default, the slowest agent's."""
+    run = run or ex.FIXED_SOFTMAX.run()
+    car, steps = _car(run), run.steps[:, -1]
+    policy = policy or run.policy(int(run.steps[:, -10:].sum(axis=1).argmax()))
+    left, right = panels(height=3.3)
+    edges = np.geomspace(steps.min() / 1.05, steps.max() * 1.05, 50)
+    cut = run.truncated[:, -1]
+    left.hist([steps[~cut], steps[cut]], list(edges), stacked=True, color=[BLUE, RED])
+    left.set(xscale="log", yscale="log", xlabel=f"steps in trial {run.trials:,}", ylabel="agents")
+    left.set_title(f"(a) All {run.agents:,} agents,\nwith a cap of {run.max_steps:,} steps")
+    left.set_ylim(0.7, max(10, 2 * left.get_ylim()[1]))
     log_steps(left)
-    if capped := run.truncated[:, -1].sum():
-        label(left, f"{capped} at\nthe cap", (run.max_steps, capped), (-1, 4), RED)
-    slowest = int(run.steps[:, -10:].sum(axis=1).argmax())
-    right.set_title(f"(b) One: {_draw_drive(right, slowest, run.trials, 3000)}")
-    _push_scale(right)
+    decades = np.log10(edges[-1] / edges[0])
+    ticks = LogLocator(subs=(1,) if decades > 1.7 else (1, 3)) if decades > 1 else MaxNLocator(4)
+    left.xaxis.set(major_locator=ticks, major_formatter="{x:,.0f}", minor_formatter=NullFormatter())
+    if cut.any():
+        label(left, f"{cut.sum():,} at\nthe cap", (run.max_steps, cut.sum()), (-6, 2), RED)
+    _draw_drive(right, "(b) One of them", car, policy, min(run.max_steps, 3000))
 
 
-def _outcomes(first_column: str, experiments: dict[str, ex.Experiment]) -> Table:
+def _name(learner: Any) -> str:
+    if isinstance(learner, PS):
+        return f"PS, {learner.policy}"
+    return "SARSA" if isinstance(learner, Sarsa) else type(learner).__name__
+
+
+def _settings(run: Run) -> dict[str, str]:
+    """Every setting of a run but its number of agents, in words."""
+    car, learner = _car(run), run.learner
+    start = "random start" if car.start == "random" else f"start {car.start}".replace("-", "−")
+    words = {name: setting(run, [name]) for name in vars(learner)}
+    if isinstance(learner, Sarsa):
+        grid = {"grid": f"{learner.tilings} tilings of {learner.tiles} × {learner.tiles}"}
+        del words["tilings"], words["tiles"]
+    else:
+        grid = {"grid": "{} × {} bins".format(*car.shape)}
+    dynamics = "paper's car" if car.dynamics == "paper" else "textbook car"
+    task = {"start": start, "dynamics": dynamics, "trials": f"{run.trials:,} trials"}
+    more = {"cap": f"cap {run.max_steps:,}", "seed": f"seed {run.seed}"}
+    return {"learner": _name(learner).split(",")[0]} | grid | words | task | more
+
+
+def _capped(truncated: Any) -> str:
+    return f"{truncated.sum():,} of {truncated.size:,}"
+
+
+def _outcomes(runs: Iterable[Run] | None, default: Iterable[ex.Experiment]) -> Table:
+    """The last trial of each run. A row names the settings in which it differs from the first."""
+    runs = [experiment.run() for experiment in default] if runs is None else list(runs)
+    if not runs:
+        raise ValueError("this needs at least one run")
+    first, *others = map(_settings, runs)
+    changes = [{k: v for k, v in other.items() if v != first.get(k)} for other in others]
+    varied = {k: v for k, v in first.items() if not others or any(k in c for c in changes)}
     rows = []
-    for name, experiment in experiments.items():
-        steps, capped = at(experiment), experiment.run().truncated[:, -1]
-        share = f"{capped.sum():,} of {len(capped):,}"
-        rows.append([name, estimate(steps), f"{np.median(steps):g}", share])
-    return Table([first_column, "Mean steps in trial 100", "Median", "Agents capped"], rows)
+    for run, words in zip(runs, [varied, *changes], strict=True):
+        name = ", ".join(words.values()) or "as in the first row"
+        steps = run.steps[:, -1].astype(float)
+        median = f"{np.median(steps):,.10g}"
+        rows.append([name, estimate(steps), median, _capped(run.truncated[:, -1])])
+    last = f"trial {runs[0].trials:,}" if "trials" not in varied or not others else "the last trial"
+    return Table(["Setting", f"Mean steps in {last}", "Median", "Agents capped"], rows)
 
 
-def caps() -> Table:
-    return _outcomes("Cap", {f"{cap:,}": ex.FIXED_SOFTMAX.but(max_steps=cap) for cap in ex.CAPS})
+def caps(runs: Iterable[Run] | None = None) -> Table:
+    return _outcomes(runs, (ex.FIXED_SOFTMAX.but(max_steps=cap) for cap in ex.CAPS))
 
 
-def remedies() -> Table:
-    return _outcomes("Setting", ex.REMEDIES)
+def remedies(runs: Iterable[Run] | None = None) -> Table:
+    return _outcomes(runs, ex.REMEDIES.values())
 
 
-def readings_of_900() -> Table:
-    return _outcomes("Position bins × velocity bins", ex.READINGS_OF_900)
+def readings_of_900(runs: Iterable[Run] | None = None) -> Table:
+    return _outcomes(runs, ex.READINGS_OF_900.values())
 
 
-def table_2() -> Table:
-    sections = {
-        "Random start: mean steps per trial over 20 trials": [
-            ("PS, basic", "η = 0.02, 20 × 20 bins", "313", ex.RANDOM_BASIC),
-            ("PS, softmax", "η = 0.02, 20 × 20 bins", "223", ex.RANDOM_SOFTMAX),
-            ("SARSA", "λ = 0.9, ε = 0, 5 tilings", "450 (quoted)", ex.RANDOM_SARSA),
-        ],
-        "Fixed start: steps in trial 100": [
-            ("PS, basic", "η = 0.01, 20 × 20 bins", "593", ex.FIXED_BASIC),
-            ("PS, softmax", "η = 0.01, 20 × 20 bins", "302", ex.FIXED_SOFTMAX),
-            ("SARSA", "λ = 0, ε = 0.1, 10 tilings", "150 (quoted)", ex.FIXED_SARSA),
-        ],
-    }
-    rows: list[list[str]] = []
-    for (title, entries), measure in zip(sections.items(), (overall, at), strict=True):
-        rows.append([title])
-        for *texts, e in entries:
-            capped = f"{100 * e.run().truncated.mean():.2g}%"
-            rows.append([*texts, estimate(measure(e)), f"{e.agents:,}", capped])
-    return Table(["Learner", "Parameters", "Paper", "Ours", "Agents", "All trials: capped"], rows)
+def table_2(runs: Sequence[Run] | None = None) -> Table:
+    """As in the paper, a random start is scored over all trials and a fixed start by the last."""
+    sections: dict[str, list[list[str]]] = {}
+    for run in [experiment.run() for experiment in TABLE_2] if runs is None else runs:
+        words, learner = _settings(run), run.learner
+        task = f"{words['dynamics']}, {words['start']}, {words['cap']}".capitalize()
+        if _car(run).start == "random":
+            title, steps = f"{task}: mean steps over {words['trials']}", run.steps.mean(axis=1)
+        else:
+            title, steps = f"{task}: steps in trial {run.trials:,}", run.steps[:, -1].astype(float)
+        # The parameters that the paper lists, and any other that is not at its default.
+        usual = vars(type(learner)())
+        changed = [k for k, v in vars(learner).items() if v != usual[k] and k != "policy"]
+        shown = dict.fromkeys(["eta", "lam", "epsilon", *changed, "grid"])
+        parameters = ", ".join(words[k] for k in shown if k in words)
+        paper = next((value for e, value in TABLE_2.items() if is_papers(run, e)), "–")
+        row = [_name(learner), parameters, paper, estimate(steps), _capped(run.truncated)]
+        sections.setdefault(title, []).append(row)
+    rows = [row for title, entries in sections.items() for row in [[title], *entries]]
+    return Table(["Learner", "Parameters", "Paper", "Ours", "Trials capped"], rows)

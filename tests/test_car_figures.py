@@ -1,0 +1,142 @@
+"""The figures and tables of the car's chapters show what they are given, however it was edited."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import pslib as ps
+from pslib.model import physics
+from pslib.plots import appendix, like_for_like, mountain_car
+
+pytestmark = pytest.mark.filterwarnings("ignore::pslib.SimulationWarning")
+
+BOOK = Path(__file__).parents[1] / "book"
+CAR, RANDOM_CAR = ps.MountainCar(), ps.MountainCar("random")
+
+
+def run(learner=None, task=CAR, trials=3, max_steps=10_000):
+    return ps.simulate(learner or ps.PS(eta=0.01), task, 4, trials, max_steps=max_steps)
+
+
+def legend(ax):
+    return ax.get_legend_handles_labels()[1]
+
+
+def in_view(ax, x, y):
+    (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
+    return np.all((left <= x) & (x <= right) & (bottom <= y) & (y <= top))
+
+
+def cell_with(chapter, text):
+    cells = json.loads((BOOK / f"{chapter}.ipynb").read_text(encoding="utf-8"))["cells"]
+    (source,) = (s for c in cells if text in (s := "".join(c["source"])))
+    return source
+
+
+@pytest.mark.parametrize(("task", "mark"), [(RANDOM_CAR, "(paper)"), (CAR, "(best)")])
+def test_figure_9_credits_the_paper_only_on_its_task(task, mark):
+    sweep = ps.sweep(ps.PS(), task, {"eta": [0.02, 0.3]}, 4, 20, max_steps=10_000)
+    left, right = mountain_car.figure_9(sweep).axes
+    assert legend(right)[0].endswith(mark)
+    assert in_view(left, np.array([0.02, 0.3]), sweep.mean[:, -1])
+
+
+def test_figure_10_shows_a_cap_that_matters():
+    sweep = ps.sweep(ps.PS(), CAR, {"eta": [0.1]}, 4, 2, max_steps=50)
+    left, right = mountain_car.figure_10(sweep).axes
+    assert "100% capped" in legend(left)[0]
+    assert left.get_ylabel().endswith("trial 2")
+    assert [text.xy[1] for text in right.texts] == [50]
+
+
+def test_table_2_quotes_the_paper_only_for_its_settings():
+    papers = run(ps.PS(eta=0.02), RANDOM_CAR, 20)
+    edited = run(ps.PS(eta=0.02, gamma=0.001), RANDOM_CAR, 20), run(max_steps=50)
+    title, first, second, other_title, third = mountain_car.table_2([papers, *edited]).rows
+    assert [row[2] for row in (first, second, third)] == ["223", "–", "–"]
+    assert float(first[3].split()[0]) == pytest.approx(papers.steps.mean(), abs=0.5)
+    assert "γ = 0.001" in second[1]
+    assert "over 20 trials" in title[0]
+    assert "in trial 3" in other_title[0]
+    assert third[3:] == ["50", "12 of 12"]
+
+
+def test_rows_are_named_by_what_differs():
+    runs = run(), run(max_steps=50), run(task=ps.MountainCar(bins=(4, 2)))
+    table = mountain_car.caps(runs)
+    assert [row[0] for row in table.rows] == ["20 × 20 bins, cap 10,000", "cap 50", "4 × 2 bins"]
+    assert table.rows[1][1:] == ["50", "50", "4 of 4"]
+    assert table.header[1] == "Mean steps in trial 3"
+    assert mountain_car.caps([run(), run(trials=1)]).header[1] == "Mean steps in the last trial"
+
+
+@pytest.mark.parametrize("learner", [ps.PS(eta=0.01), ps.Sarsa()])
+def test_phase_space_drives_the_given_car(learner):
+    result = run(learner, ps.MountainCar((-0.9, 0.01), (5, 3)), max_steps=10)
+    before, after = mountain_car.phase_space(result, result.policy(2)).axes[:2]
+    for ax in before, after:
+        assert ax.get_title("left").endswith("not there after 10 steps")
+        assert ax.lines[0].get_xydata()[0].tolist() == [-0.9, 0.01]
+    assert np.array_equal(
+        after.images[0].get_array(), result.policy(2).plot().images[0].get_array()
+    )
+
+
+@pytest.mark.parametrize("result", [{"task": RANDOM_CAR, "trials": 1}, {"max_steps": 50}])
+def test_the_histogram_holds_every_agent(result):
+    result = run(**result)
+    ax = mountain_car.trapped(result).axes[0]
+    assert sum(bar.get_height() for bar in ax.patches) == result.agents
+    assert len(ax.texts) == result.truncated[:, -1].any()
+
+
+def test_a_maze_is_refused_by_name():
+    with pytest.raises(TypeError, match="MountainCar, not on a GridWorld"):
+        mountain_car.phase_space(run(task=ps.GridWorld()))
+
+
+def test_the_cell_of_figure_12_agrees_with_the_scoreboard_and_follows_an_edit():
+    source = cell_with("physics", "appendix.figure_12(")
+    names = {"np": np, "physics": physics, "appendix": appendix}
+    exec(source, names)
+    assert names["reach"] == pytest.approx([physics.turning_point(p) for p in (-1, 1)], abs=2e-5)
+
+    exec(source.replace("start = -0.5", "start = -0.3"), names)
+    swing = physics.follow([-1] * 60, "continuous", -0.3)
+    assert names["reach"][0] == pytest.approx(swing.x.min(), abs=5e-4)
+    hill, zoom = appendix.figure_12(-0.3, names["reach"], {"mine": -1.0}).axes
+    assert (legend(hill)[0], legend(zoom)) == ("start, −0.300", ["mine, −1.000"])
+    assert in_view(zoom, -1.0, physics.height(-1.0))
+
+
+def test_a_path_that_is_cut_short_is_not_said_to_turn_back():
+    pushes = {"short": [1] * 5, "long": [1] * 100, "away": [-1] * 5}
+    paths = {name: physics.follow(pushes[name], "continuous") for name in pushes}
+    short, long, away = (row[1] for row in appendix.only_right(paths).rows)
+    assert short.endswith("out of steps")
+    assert (long, away) == ("turns back at −0.267", "never passes −0.500")
+
+
+def test_a_contest_of_ones_own():
+    maze, tried = ps.GridWorld.from_text("S..G"), {}
+    for name, learner in ("mine", ps.PS()), ("$rival$", ps.QLearning()):
+        tried["corridor", name] = ps.sweep(learner, maze, {"alpha": [0.5, 1]}, 4, 7, max_steps=4)
+    tuned = {key: sweep.runs[1] for key, sweep in tried.items()}
+    mine, rival = tuned.values()
+
+    (ax,) = like_for_like.learning_curves(tuned).axes
+    assert legend(ax) == ["mine*", r"\$rival\$*"]
+    assert np.array_equal(ax.lines[0].get_ydata(), mine.mean)
+    (ax,) = like_for_like.sensitivity(tried).axes
+    assert list(ax.lines[0].get_xdata()) == [1, 2]
+
+    title, first, _ = like_for_like.results(tuned, tried).rows
+    assert (title, first[:2]) == (["Corridor, 7 trials"], ["mine", "α′ = 1"])
+    (row,) = like_for_like.ratios(tuned, [("mine", "$rival$"), ("mine", "absent")]).rows
+    assert row[1].startswith(f"{mine.steps.mean() / rival.steps.mean():.2f}")
+    assert row[2] == "–"
+    table = like_for_like.twice_as_fast({"corridor": [mine, rival]})
+    assert table.header[1:3] == ["PS", "QLearning"]
+    assert [row[0] for row in table.rows] == ["corridor"]  # and no row of the paper's numbers
