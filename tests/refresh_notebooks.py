@@ -6,7 +6,7 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
-from pslib.paper.experiments import shared_results
+from pslib.cache import shared_runs
 
 BOOK = Path(__file__).parents[1] / "book"
 WIDGET = "application/vnd.jupyter.widget-view+json"
@@ -25,7 +25,7 @@ def refresh(path):
 
 
 if __name__ == "__main__":
-    with shared_results():
+    with shared_runs():
         for path in map(Path, sys.argv[1:] or sorted(BOOK.glob("*.ipynb"))):
             print(path.name, flush=True)
             refresh(path)

@@ -1,6 +1,10 @@
-"""The live sliders, which nbval never moves."""
+"""The explorers' numbers, and the live view's answers. The browser tests move the real sliders."""
 
+import json
+import warnings
 from dataclasses import replace
+from queue import Queue
+from threading import Event
 
 import numpy as np
 import pytest
@@ -8,78 +12,166 @@ from helpers import allow_caps
 
 import pslib as ps
 from pslib import explorers
-from pslib.explorers.views import Explorer
+from pslib.explorers import live
+from pslib.explorers.scene import Control, Scene
+
+PATIENCE = 120  # seconds until a missing answer counts as a failure
 
 
-def move(explorer, **values):
-    """Set widgets as a reader would, and return the sentence under the figure."""
-    for name, value in values.items():
-        explorer.live.controls[name].value = value
-    return explorer.live.status.value
+def watch(scene):
+    """A live view, and a function that waits for the next frame that it draws."""
+    view, drawn = live.LiveView(scene, scene.compute(**scene.settings({}))), Queue()
+    view.observe(lambda change: drawn.put(json.loads(change.new)), "frame")
+    return view, lambda: drawn.get(timeout=PATIENCE)
 
 
-@pytest.mark.parametrize("name", explorers.__all__)
-def test_every_control_changes_the_picture(name):
-    explorer = getattr(explorers, name)()
+@pytest.mark.parametrize("name", ["maze", "one_agent", "car", "turn", "model"])
+def test_every_control_changes_the_frame(name):
+    explorer = getattr(explorers, f"{name}_explorer")()
+    bundle = explorer._repr_mimebundle_()
+    assert {"image/png", "application/vnd.jupyter.widget-view+json"} < set(bundle)
     for control in explorer.scene.controls:
-        before = explorer.live.image.value
-        move(
-            explorer, **{control.name: next(v for v in control.values[1:] if v != control.default)}
-        )
-        assert explorer.live.image.value != before, control.name
-        move(explorer, **{control.name: control.default})
-        assert explorer.live.image.value == before, control.name
-        assert not getattr(explorer.live.controls[control.name], "continuous_update", False)
+        other = next(v for v in control.values[1:] if v != control.default)
+        changed = explorer.frame(**{control.name: other})["summary"] != bundle["text/plain"]
+        assert changed == (control.name != "clock"), control.name
 
 
 @allow_caps
 @pytest.mark.parametrize(
-    ("make", "task", "agents", "cap"),
+    ("make", "task", "few", "agents", "cap"),
     [
-        (explorers.maze_explorer, ps.GridWorld(), 500, 10**6),
-        (explorers.car_explorer, ps.MountainCar(), 128, 10**4),
+        (explorers.maze_explorer, ps.GridWorld(), 31, 500, 10**6),
+        (explorers.car_explorer, ps.MountainCar(), 16, 128, 10**4),
     ],
 )
-def test_sliders_rerun_the_simulation_at_any_value(make, task, agents, cap):
-    explorer, learner = make(), ps.PS(eta=0.0437, alpha=1.7)
-    run = ps.simulate(learner, task, agents, 100, max_steps=cap)
-    assert repr(run).split("trial 100: ")[1].splitlines()[0] in move(
-        explorer, eta=0.0437, alpha=1.7
+def test_an_estimate_and_then_the_whole_run_at_any_value(make, task, few, agents, cap):
+    view, drawn = watch(make().scene)
+    steps = ps.simulate(ps.PS(eta=0.0437, alpha=1.7), task, agents, 100, max_steps=cap).steps
+    view.ask({"eta": 0.0437, "alpha": 1.7})
+    for count, words in (few, f"{few} agents so far, of {agents}."), (agents, f"{agents} agents."):
+        frame = drawn()
+        assert frame["caption"] == f"η = 0.0437, α′ = 1.7: {words}"
+        assert frame["mean"] == pytest.approx(steps[:count].mean(axis=0), rel=1e-3)
+
+
+@pytest.mark.parametrize("make", [explorers.maze_explorer, explorers.car_explorer])
+def test_eta_reaches_both_ends(make):
+    view, drawn = watch(replace(scene := make().scene, compute=scene.quick, quick=None))
+    slider = view.sliders["eta"]
+    for end, eta in (slider.min, 0), (slider.max, 1):
+        view.ask({"eta": 10**end})
+        assert drawn()["caption"].startswith(f"η = {eta}, ")
+
+
+def held_scene(slow):
+    """A scene in which one computation, such as ("full", 1), waits to be released."""
+    begun, released = Event(), Event()
+
+    def computer(kind):
+        def compute(n):
+            if (kind, n) == slow:
+                begun.set()
+                assert released.wait(PATIENCE)
+            return {"summary": f"{kind} {n}"}
+
+        return compute
+
+    controls = [Control("n", "n", range(10), 0)]
+    return Scene("", controls, [], computer("full"), "", computer("quick")), begun, released
+
+
+def test_a_late_result_is_not_drawn_over_a_newer_one():
+    scene, begun, released = held_scene(("full", 1))
+    view, drawn = watch(scene)
+    view.ask({"n": 1})
+    assert begun.wait(PATIENCE)
+    view.ask({"n": 2})
+    assert [drawn()["summary"] for _ in range(2)] == ["quick 1", "quick 2"]
+    released.set()
+    assert drawn()["summary"] == "full 2"
+
+
+def test_a_drag_skips_to_its_latest_value():
+    scene, begun, released = held_scene(("quick", 1))
+    view, drawn = watch(scene)
+    view.ask({"n": 1})
+    assert begun.wait(PATIENCE)
+    for n in range(2, 10):
+        view.ask({"n": n})
+    released.set()
+    assert [drawn()["summary"] for _ in range(3)] == ["quick 1", "quick 9", "full 9"]
+
+
+def test_an_error_is_shown_and_passes():
+    view, drawn = watch(explorers.model_explorer().scene)
+    view.ask({"eta": 10})
+    assert "out of date. ValueError: eta must be" in drawn()["summary"]
+    view.ask({"eta": 1})
+    assert "the first gets h = 1.00" in drawn()["summary"]
+
+
+def test_gymnasium_shows_returns_in_blocks():
+    learner = ps.PS(eta=0.3)
+    explorer = explorers.learning_explorer(
+        learner, "FrozenLake-v1", alphas=[0.01, 100], agents=20, trials=250
     )
-    assert str(agents) in explorer.scene.note
+    with warnings.catch_warnings(action="ignore"):
+        returns = ps.simulate(replace(learner, alpha=30), "FrozenLake-v1", 20, 250).returns
+    frame, x = explorer.frame(alpha=30), explorer.scene.panels[0].marks[1].x
+    assert list(x) == [*range(3, 250, 3), 250]
+    assert frame["mean"] == pytest.approx([returns[:, i : i + 3].mean() for i in range(0, 250, 3)])
+    assert frame["axis"].label == "return"
+    assert explorer.scene.controls[1].values == [0.01, 1, 100]
+
+
+def test_caps_are_reported_in_the_summary_alone():
+    with warnings.catch_warnings(action="error"):
+        explorer = explorers.learning_explorer(ps.PS(), ps.GridWorld(), agents=4, max_steps=5)
+        assert "400 of 400 trials hit the cap of 5 steps" in explorer.frame()["summary"]
+        with pytest.raises(ps.SimulationWarning):
+            ps.simulate(ps.PS(), ps.GridWorld(), 4, max_steps=5)
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"learner": ps.Sarsa()}, "needs the fields eta and alpha"),
+        ({"etas": [0.1, 2]}, "eta must be"),
+        ({"alphas": [1]}, "alphas needs a value other than"),
+        ({"task": {}}, "task must be"),
+        ({"agents": 0}, "agents must be"),
+    ],
+)
+def test_bad_settings_are_named(changes, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        explorers.learning_explorer(**{"learner": ps.PS(), "task": ps.GridWorld()} | changes)
+
+
+def test_text_stays_text_in_the_book(monkeypatch):
+    monkeypatch.setenv("PSLIB_BOOK_BUILD", "1")
+    note = "</script><b>"
+    explorer = explorers.learning_explorer(ps.PS(), ps.GridWorld(), [1], [2], 2, 2, note=note)
+    html = explorer._repr_mimebundle_()["text/html"]
+    assert "<b>" not in html
+    assert json.loads(html.split('json">')[1].split("</script>")[0])[0]["note"] == note
 
 
 def test_the_model_explorer_follows_the_equations():
-    explorer = explorers.model_explorer()
-    assert "h = 2.00 and probability 0.475" in move(explorer, eta=0.5)  # e / (e + 3)
-    assert "probability 0.711" in move(explorer, alpha=2)  # e² / (e² + 3)
-    assert "probability 0.400" in move(explorer, policy="basic")  # 2 / 5
-    assert explorer.live.controls["alpha"].disabled
-    assert explorer.frame(eta=0.5)["glow"] == pytest.approx(0.5 ** np.arange(19, -1, -1))
+    frame = explorers.model_explorer().frame
+    assert "h = 2.00 and probability 0.475" in frame(eta=0.5)["summary"]  # e / (e + 3)
+    assert "probability 0.711" in frame(alpha=2)["summary"]  # e² / (e² + 3)
+    assert "probability 0.400" in frame(policy="basic")["summary"]  # 2 / 5
+    assert frame(eta=0.5)["glow"] == pytest.approx(0.5 ** np.arange(19, -1, -1))
 
 
 def test_the_one_agent_is_the_first_of_the_papers_run():
     explorer, steps = explorers.one_agent_explorer(), ps.simulate(ps.PS(), ps.GridWorld(), 1).steps
-    assert move(explorer, trial=37) == f"Trial 37 took {steps[0, 36]} steps."
+    assert explorer.frame(trial=37)["summary"] == f"Trial 37 took {steps[0, 36]} steps."
 
 
-def test_the_turning_slider():
+def test_only_the_papers_car_gets_out_by_turning():
     explorer = explorers.turn_explorer()
-    assert "arrives after 89 steps" in move(explorer, turn=33)
-    assert "gets no further" in move(explorer, dynamics="textbook")
-
-
-@pytest.mark.parametrize("dynamics", ["continuous", "textbook"])
-def test_no_turning_step_frees_the_other_cars(dynamics):
-    explorer = explorers.turn_explorer()
-    for turn in explorer.scene.controls[0].values:
-        assert "gets no further" in explorer.frame(turn=turn, dynamics=dynamics)["summary"]
-
-
-def test_an_error_is_shown():
-    scene = explorers.model_explorer().scene
-
-    def fragile(eta, **others):
-        return scene.compute(eta=10 * eta if eta > 0.5 else eta, **others)
-
-    assert "ValueError: eta must be" in move(Explorer(replace(scene, compute=fragile)), eta=1)
+    assert "arrives after 89 steps" in explorer.frame(turn=33)["summary"]
+    for dynamics in "continuous", "textbook":
+        for turn in explorer.scene.controls[0].values:
+            assert "gets no further" in explorer.frame(turn=turn, dynamics=dynamics)["summary"]

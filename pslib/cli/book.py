@@ -12,7 +12,7 @@ SOURCE = PACKAGE / "_book" if (PACKAGE / "_book").is_dir() else PACKAGE.parent
 
 
 def build_book(folder: Path) -> None:
-    needed = "jupyter_book", "ipywidgets", "gymnasium", "sphinx-mathjax-offline"
+    needed = "jupyter_book", "anywidget", "ipywidgets", "gymnasium", "sphinx-mathjax-offline"
     if missing := [name for name in needed if not find_spec(name)]:
         raise ImportError(
             f"the book needs {missing[0]}: install pslib with its extra, "

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from pslib.explorers.parts import learner_controls
+from pslib.explorers.learning import POLICIES, learner_controls
 from pslib.explorers.scene import Axis, Frame, Mark, Panel, Scene
 from pslib.explorers.views import Explorer
 from pslib.model.agent import PS, PSAgent
 
 STEPS, ACTIONS = 20, 4
-ETAS = 0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.12, 0.15, 0.2, 0.3, 0.5, 0.7, 1
+ETAS = 0, 0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.12, 0.15, 0.2, 0.3, 0.5, 0.7, 1
 ALPHAS = 0.1, 0.25, 0.5, 1, 2, 5, 10
 
 
@@ -27,29 +27,26 @@ def _compute(eta: float, alpha: float, policy: str) -> Frame:
 
 def model_explorer() -> Explorer:
     """What one reward does to the edges along a path."""
-    steps, quarters = np.arange(1, STEPS + 1), (0, 0.25, 0.5, 0.75, 1)
-    along = Axis("step along the path", (0, STEPS + 1), (1, 5, 10, 15, 20))
-    before = Mark(
-        "line", along.limits, [1 / ACTIONS] * 2, colour="ink", dashed=True, width=1, label="before"
-    )
+    steps = np.arange(1, STEPS + 1)
+    along = Axis("step along the path", 0.3, STEPS + 0.7)
+    before = Mark("line", along.limits, [1 / ACTIONS] * 2, None, "ink", "before", dashed=True)
     panels = [
         Panel(
             "η shapes the glow",
             along,
-            Axis("glow when the reward comes", (0, 1.04), quarters),
+            Axis("glow when the reward comes", 0, 1.04),
             [Mark("bars", steps, "glow", colour="orange", label="glow, which is added to h")],
         ),
         Panel(
             "α′ turns h into probability",
             along,
-            Axis("probability of the same move", (0, 1.04), quarters),
+            Axis("probability of the same move", 0, 1.04),
             [Mark("bars", steps, "repeat", label="after the reward"), before],
         ),
     ]
     scene = Scene(
-        "model",
         "Bar charts of the glow along a path, and of the probability of repeating each move.",
-        learner_controls(ETAS, 0.12, ALPHAS),
+        learner_controls(PS(eta=0.12), ETAS, ALPHAS, POLICIES),
         panels,
         _compute,
         f"One agent, no averaging: {STEPS} steps with {ACTIONS} actions each, then one reward. "

@@ -1,62 +1,107 @@
-"""A chapter in a real JupyterLab."""
+"""The explorers in a real JupyterLab."""
 
-import json
-import os
-import secrets
 import shutil
-import subprocess
-import sys
-import time
 from pathlib import Path
 
+import nbformat
 import pytest
+from lab import PATIENT, command, serving
 from playwright.sync_api import expect
 
+import pslib as ps
+from pslib.results.statistics import plus_minus
+
 CHAPTER = Path(__file__).parents[2] / "book" / "model.ipynb"
+CELLS = [
+    "from pslib import explorers\nexplorers.maze_explorer()",
+    "explorers.car_explorer()",
+    # A long cell in the middle of a figure, which ends only when the test says so.
+    "import os, time\nimport matplotlib.pyplot as plt\nplt.plot([0, 1])\nprint('begun', flush=True)\n"
+    "while not os.path.exists('enough'):\n    time.sleep(0.05)\n"
+    "print('lines:', len(plt.gca().lines))",
+]
+RECORD = """status => {
+    window.seen = [];
+    new MutationObserver(() => seen.push(status.textContent))
+        .observe(status, {childList: true, subtree: true});
+}"""
+
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("lab")
+    shutil.copy(CHAPTER, folder)
+    notebook = nbformat.read(CHAPTER, as_version=4)
+    notebook.cells = list(map(nbformat.v4.new_code_cell, CELLS))
+    nbformat.write(notebook, folder / "busy.ipynb")
+    with serving(folder) as open_notebook:
+        yield folder, open_notebook
 
 
 @pytest.fixture
-def lab(tmp_path):
-    """The address of the chapter, on a server with settings of its own."""
-    shutil.copy(CHAPTER, tmp_path)
-    token, runtime = secrets.token_hex(), tmp_path / "runtime"
-    folders = {f"JUPYTER_{name}_DIR": str(runtime) for name in ("RUNTIME", "CONFIG", "DATA")}
-    options = [
-        *("--no-browser", "--ip=127.0.0.1", "--port=0", f"--IdentityProvider.token={token}"),
-        *("--expose-app-in-browser", "--LabApp.extension_manager=readonly"),
-        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-        *(["--allow-root"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []),
-    ]
-    command = [sys.executable, "-m", "jupyterlab", *options]
-    with subprocess.Popen(command, cwd=tmp_path, env=os.environ | folders) as server:
-        try:
-            for _ in range(600):
-                time.sleep(0.1)
-                if infos := [
-                    p.read_text() for p in runtime.glob("jpserver-*.json") if p.stat().st_size
-                ]:
-                    break
-            yield f"http://127.0.0.1:{json.loads(infos[0])['port']}/lab/tree/model.ipynb?token={token}"
-        finally:
-            server.terminate()
+def page(browser):
+    page, errors = browser.new_page(viewport={"width": 1200, "height": 9000}), []  # all in view
+    page.on("pageerror", lambda error: "blob:" in error.stack and errors.append(error))  # ours
+    yield page
+    page.close()
+    assert not errors
 
 
-def test_moving_eta_changes_the_figure(browser, lab):
-    patient = {"timeout": 90_000}
-    page = browser.new_page(viewport={"width": 1200, "height": 9000})  # all cells in view
-    page.route(
-        lambda url: url.startswith("http") and "//127.0.0.1:" not in url, lambda r: r.abort()
-    )
-    page.goto(lab)
+def test_a_chapter_has_a_still_picture_and_then_sliders(lab, page):
+    lab[1](page, "model")
     cell = page.locator(".jp-CodeCell", has_text="model_explorer()")
-    expect(cell.locator(".jp-RenderedImage img")).to_be_visible(**patient)  # not yet run
+    expect(cell.locator(".jp-RenderedImage img")).to_be_visible(**PATIENT)  # not run, nor trusted
     expect(page.locator("body")).not_to_contain_text("model not found")
 
-    expect(page.locator("#jp-main-statusbar")).to_contain_text("Idle", **patient)
-    page.evaluate("() => { jupyterapp.commands.execute('notebook:run-all-cells') }")
-    figure = cell.locator("img.widget-image")
-    expect(cell).to_contain_text("the first gets h = 1.09", **patient)
-    before = figure.screenshot()
-    cell.locator(".noUi-handle").first.press("Home")  # η = 0.01, and 1 + 0.99¹⁹ = 1.83
-    expect(cell).to_contain_text("the first gets h = 1.83", **patient)
-    assert figure.screenshot() != before
+    command(page, "notebook:run-all-cells")
+    expect(cell).to_contain_text("the first gets h = 1.09", **PATIENT)
+    bars, (eta, alpha) = cell.locator(".area .bars").first, cell.locator(".noUi-target").all()
+    before = bars.get_attribute("d")
+    eta.locator(".noUi-handle").press("Home")  # η = 0, so no glow is lost
+    expect(cell).to_contain_text("the first gets h = 2.00 and probability 0.475", **PATIENT)
+    assert bars.get_attribute("d") != before
+    cell.locator("select").select_option("basic")
+    expect(cell).to_contain_text("the first gets h = 2.00 and probability 0.400", **PATIENT)
+    expect(alpha).to_have_attribute("disabled", "true")
+
+
+def test_the_picture_follows_a_drag_while_a_cell_runs(lab, page):
+    folder, open_notebook = lab
+    open_notebook(page, "busy")
+    command(page, "notebook:run-all-cells")
+    maze, car, long_cell = (page.locator(".jp-CodeCell").nth(i) for i in range(3))
+    expect(long_cell.locator(".jp-OutputArea")).to_contain_text("begun", **PATIENT)
+    status, readout = maze.get_by_role("status"), maze.locator(".widget-readout").first
+    expect(status).to_contain_text("η = 0.12, α′ = 1: 500 agents.", **PATIENT)
+    status.evaluate(RECORD)
+
+    handle = maze.locator(".noUi-handle").first
+    handle.hover()
+    x, y = (handle.bounding_box()[name] for name in "xy")
+    page.mouse.down()
+    for distance in 60, 120, 180:  # the button stays down throughout
+        page.mouse.move(x - distance, y, steps=15)
+        expect(status).to_contain_text(f"η = {float(readout.inner_text()):g},", **PATIENT)
+    page.mouse.up()
+
+    readout.fill("0.0007")
+    readout.press("Enter")
+    run = ps.simulate(ps.PS(eta=0.0007), ps.GridWorld(), 500)
+    final = f"0.0007, α′ = 1: 500 agents. Trial 100 takes {plus_minus(run.mean[-1], run.sem[-1])}"
+    expect(status).to_contain_text(final, **PATIENT)
+
+    car.locator(".noUi-handle").first.press("End")
+    expect(car).to_contain_text("η = 1, α′ = 1: 128 agents.", **PATIENT)
+    car.get_by_role("button", name="Play").click()
+    expect(car.locator(".widget-readout").last).not_to_have_text("100")
+
+    # Now the sliders' own messages, held up since the drag began, reach the kernel at last.
+    (folder / "enough").touch()
+    expect(long_cell.locator(".jp-OutputArea")).to_contain_text("lines: 1", **PATIENT)
+    expect(long_cell.locator(".jp-RenderedImage img")).to_have_count(1, **PATIENT)
+    expect(readout).to_have_text("0.0007")
+    handle.press("Home")
+    expect(status).to_contain_text("η = 0, α′ = 1: 500 agents.", **PATIENT)
+    etas = [float(text.split(",")[0].removeprefix("η = ")) for text in page.evaluate("seen")]
+    assert etas == sorted(etas, reverse=True)  # η only ever went down
+    assert len(set(etas)) >= 5

@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -11,6 +12,7 @@ from playwright.sync_api import expect
 
 import pslib as ps
 from pslib import explorers
+from pslib.explorers.scene import look_up
 
 PLACES = [
     ("index", "maze"),
@@ -22,8 +24,8 @@ PLACES = [
 ]
 READ_BACK = """root => [...root.querySelectorAll('.explorer-panel > svg')].map(svg => ({
     box: ['x', 'y', 'width', 'height'].map(
-        name => +svg.querySelector('clipPath rect').getAttribute(name)),
-    axes: [...svg.querySelectorAll(':scope > text')].map(text => text.outerHTML).join(),
+        name => +svg.querySelector('.area').getAttribute(name)),
+    axes: [...svg.querySelectorAll('text:not(.end)')].map(text => text.outerHTML).join(),
     marks: [...svg.querySelectorAll('.mark')].map(mark =>
         mark.getAttribute('d') ?? [...mark.children].map(cell =>
             cell.getAttribute('fill-opacity') * (cell.classList.contains('red') ? -1 : 1))),
@@ -37,12 +39,12 @@ def explorer_named(name):
 
 
 def root_of(page, explorer):
-    return page.locator(f"#explorer-{explorer.scene.name}")
+    return page.locator(".explorer", has=page.get_by_label(explorer.scene.description, exact=True))
 
 
 def set_control(root, control, value):
     field, position = root.get_by_label(control.label, exact=True), control.values.index(value)
-    (field.select_option if control.kind == "choice" else field.fill)(str(position))
+    (field.select_option if isinstance(value, str) else field.fill)(str(position))
 
 
 def pixels(panel, box, x, y):
@@ -61,10 +63,9 @@ def points(path, pattern="[ML]" + POINT):
 
 def assert_drawn(root, scene, frame, clock):
     for panel, drawn in zip(scene.panels, root.evaluate(READ_BACK), strict=True):
+        panel = replace(panel, y=look_up(frame, panel.y)[0])
         for mark, shape in zip(panel.marks, drawn["marks"], strict=True):
-            x, y, z = (
-                np.ravel(frame[a] if isinstance(a, str) else a) for a in (mark.x, mark.y, mark.z)
-            )
+            x, y, z = map(np.ravel, look_up(frame, mark.x, mark.y, mark.z))
             if mark.kind == "cells":
                 assert shape == pytest.approx(z, abs=0.001)
             elif mark.kind == "arrows":
@@ -89,7 +90,8 @@ def assert_drawn(root, scene, frame, clock):
 def test_every_slider_draws_what_pslib_computes(visit, page_name, name):
     explorer = explorer_named(name)
     root, scene = root_of(visit(page_name), explorer), explorer.scene
-    values, axes = scene.defaults, [panel["axes"] for panel in root.evaluate(READ_BACK)]
+    values = {control.name: control.default for control in scene.controls}
+    axes = [panel["axes"] for panel in root.evaluate(READ_BACK)]
     for control in scene.controls:
         for value in (
             control.values[0],
@@ -109,10 +111,9 @@ def test_the_curve_is_that_of_a_direct_simulation(visit):
     set_control(root, eta, 0.03)
     set_control(root, alpha, 2)
     mean = ps.simulate(ps.PS(eta=0.03, alpha=2), ps.GridWorld(), agents=500).mean
-    expected = pixels(
-        explorer.scene.panels[0], root.evaluate(READ_BACK)[0]["box"], range(1, 101), mean
-    )
-    path = root.locator('[data-series="trial mean"]').get_attribute("d")
+    panel = replace(explorer.scene.panels[0], y=explorer.frame()["axis"])  # it has not moved
+    drawn = root.evaluate(READ_BACK)[0]
+    expected, path = pixels(panel, drawn["box"], range(1, 101), mean), drawn["marks"][1]
     assert points(path) == pytest.approx(expected, abs=0.1)
     set_control(root, policy, "basic")
     expect(root.get_by_label(alpha.label)).to_be_disabled()
@@ -124,7 +125,7 @@ def test_every_combination_has_a_frame(visit, page_name, name):
     summaries = root.evaluate(
         """root => {
             const seen = new Set(), summary = root.querySelector('.explorer-summary');
-            const fields = [...root.querySelectorAll('input:not([name=clock]), select')];
+            const fields = [...root.querySelectorAll('input:not([aria-label^=drive]), select')];
             (function vary(i) {
                 if (i === fields.length) return seen.add(summary.textContent);
                 for (let k = 0; k <= (fields[i].max ?? fields[i].length - 1); k++) {
@@ -136,8 +137,21 @@ def test_every_combination_has_a_frame(visit, page_name, name):
             return [...seen];
         }"""
     )
-    frames = json.loads(root.locator("script").text_content())["frames"]
+    frames = json.loads(root.locator("script").text_content())[1]
     assert set(summaries) == {frame["summary"] for frame in frames.values()}
+
+
+@pytest.mark.parametrize("width", [375, 800, 1400])
+@pytest.mark.parametrize(("page_name", "name"), PLACES[1:])
+def test_panels_fill_every_row(visit, page_name, name, width):
+    page = visit(page_name, viewport={"width": width, "height": 800})
+    root = root_of(page, explorer_named(name))
+    whole, ends = root.locator(".explorer-panels").bounding_box(), {}
+    for panel in root.locator(".explorer-panel").all():
+        box = panel.bounding_box()
+        ends[box["y"]] = box["x"] + box["width"]
+    assert list(ends.values()) == pytest.approx([whole["x"] + whole["width"]] * len(ends), abs=1)
+    assert root.evaluate("root => root.scrollWidth <= root.clientWidth")
 
 
 def test_keyboard_play_and_pause(visit):

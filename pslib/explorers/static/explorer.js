@@ -1,23 +1,18 @@
-// Draws the explorers of the built book. Every number comes from pslib, through the JSON that
-// views.py embeds; scene.py describes it. Nothing is simulated here.
-(() => {
+// Draws the explorers that scene.py describes, in the built book and, as an anywidget, in Jupyter.
+// Every number comes from pslib. Nothing is simulated here.
+const pslibExplorer = (() => {
   "use strict";
 
-  const WIDTH = 350;
-  const HEIGHT = 235;
-  const MARGIN = { left: 58, right: 14, top: 8, bottom: 40 };
   const CLOCK = "clock";
   const DIRECTIONS = [[-1, 0], [1, 0], [0, -1], [0, 1]];
 
-  function fill(element, parent, attributes, text) {
-    for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-    if (text !== undefined) element.textContent = text;
+  const adder = (space) => (parent, tag, attributes = {}, text = "") => {
+    const element = document.createElementNS(`http://www.w3.org/${space}`, tag);
+    for (const name in attributes) element.setAttribute(name, attributes[name]);
+    element.textContent = text;
     return parent.appendChild(element);
-  }
-  const html = (parent, tag, attributes = {}, text) =>
-    fill(document.createElement(tag), parent, attributes, text);
-  const svg = (parent, tag, attributes = {}, text) =>
-    fill(document.createElementNS("http://www.w3.org/2000/svg", tag), parent, attributes, text);
+  };
+  const [html, svg] = [adder("1999/xhtml"), adder("2000/svg")];
 
   function scale(axis, from, to) {
     const f = axis.log ? Math.log : (value) => value;
@@ -27,16 +22,10 @@
 
   const point = (x, y) => `${x.toFixed(2)},${y.toFixed(2)}`;
   const disc = (x, y) => `M${point(x, y)}m-5,0a5,5 0 1,0 10,0a5,5 0 1,0 -10,0`;
-  function star(x, y) {
-    const corners = Array.from({ length: 10 }, (_, i) => {
-      const [radius, angle] = [i % 2 ? 4 : 10, (i * Math.PI) / 5];
-      return point(x + radius * Math.sin(angle), y - radius * Math.cos(angle));
-    });
-    return `M${corners.join("L")}Z`;
-  }
+  const star = (x, y) => `M${point(x, y - 10)}l5.9,18.1l-15.4,-11.2h19l-15.4,11.2Z`;
+  const trace = (x, y, X, Y) => x.map((_, i) => point(X(x[i]), Y(y[i])));
 
   // Each returns the SVG path of a mark, from its arrays and the scales X and Y.
-  const trace = (x, y, X, Y) => x.map((_, i) => point(X(x[i]), Y(y[i])));
   const PATHS = {
     line: (x, y, z, X, Y) => `M${trace(x, y, X, Y).join("L")}`,
     band: (x, y, z, X, Y) => `M${[...trace(x, y, X, Y), ...trace(x, z, X, Y).reverse()].join("L")}Z`,
@@ -54,158 +43,171 @@
         return length < 0.4 ? "" : `M${point(x0, y0)}L${point(x1, y1)}M${barb(1)}L${point(x1, y1)}L${barb(-1)}`;
       }).join(""),
   };
+  const look = ({ kind, colour, dashed, width }) =>
+    ({ class: `mark ${kind} ${colour}${dashed ? " dashed" : ""}`, "stroke-width": width });
 
-  function markAttributes(mark) {
-    const classes = `mark ${mark.kind} ${mark.colour}${mark.dashed ? " dashed" : ""}`;
-    return { class: classes, "stroke-width": mark.width };
-  }
-
-  // Returns the function that redraws the mark.
-  function addMark(parent, mark, X, Y) {
-    const series = [mark.x, mark.y, mark.z].filter((part) => typeof part === "string").join(" ");
-    const tag = mark.kind === "cells" ? "g" : "path";
-    const element = svg(parent, tag, { ...markAttributes(mark), "data-series": series });
+  function drawMark(parent, mark, [x, y, z], X, Y, clock) {
     if (mark.kind === "cells") {
+      const group = svg(parent, "g", look(mark));
       const [width, height] = [X(mark.size[0]) - X(0), Math.abs(Y(mark.size[1]) - Y(0))];
-      mark.x.forEach((x, i) =>
-        svg(element, "rect", { x: X(x) - width / 2, y: Y(mark.y[i]) - height / 2, width, height }));
+      return z.forEach((value, i) => svg(group, "rect", {
+        x: X(x[i]) - width / 2, y: Y(y[i]) - height / 2, width, height,
+        "fill-opacity": Math.abs(value), class: value < 0 ? "red" : "",
+      }));
     }
-    return (frame, clock) => {
-      let [x, y, z] = [mark.x, mark.y, mark.z].map((part) => (typeof part === "string" ? frame[part] : part));
-      if (mark.kind === "cells") {
-        z.forEach((value, i) => {
-          element.children[i].setAttribute("fill-opacity", Math.abs(value));
-          element.children[i].classList.toggle("red", value < 0);
-        });
-        return;
-      }
-      if (mark.clocked) {
-        const last = Math.floor((clock * (x.length - 1)) / 100);
-        [x, y] = [x, y].map((values) => values.slice(mark.kind === "line" ? 0 : last, last + 1));
-      }
-      element.setAttribute("d", PATHS[mark.kind](x, y, z, X, Y));
-    };
+    if (mark.clocked) {
+      const last = Math.floor((clock * (x.length - 1)) / 100);
+      [x, y] = [x, y].map((values) => values.slice(mark.kind === "line" ? 0 : last, last + 1));
+    }
+    svg(parent, "path", { ...look(mark), d: PATHS[mark.kind](x, y, z, X, Y) });
   }
 
-  function addAxes(canvas, panel, box, X, Y) {
-    svg(canvas, "path", { class: "axis", d: `M${box.left},${box.top}V${box.bottom}H${box.right}` });
-    panel.x.ticks.forEach((tick, i) => {
-      svg(canvas, "path", { class: "axis", d: `M${X(tick)},${box.bottom}v4` });
-      svg(canvas, "text", { x: X(tick), y: box.bottom + 17 }, panel.xLabels[i]);
-    });
-    panel.y.ticks.forEach((tick, i) => {
-      svg(canvas, "path", { class: "grid", d: `M${box.left - 4},${Y(tick)}H${box.right}` });
-      svg(canvas, "text", { class: "end", x: box.left - 6, y: Y(tick) + 4 }, panel.yLabels[i]);
-    });
-    svg(canvas, "text", { x: (box.left + box.right) / 2, y: HEIGHT - 5 }, panel.x.label);
-    const transform = `translate(10,${(box.top + box.bottom) / 2}) rotate(-90)`;
-    svg(canvas, "text", { transform }, panel.y.label);
+  // One unit is one pixel, so that text keeps its size on any screen.
+  function drawPanel(canvas, room, panel, frame, clock) {
+    const find = (part) => (typeof part === "string" ? frame[part] : part);
+    const [x, y] = [panel.x, panel.y].map(find);
+    let [left, width, height] = [62, room - 76, 200];
+    if (panel.square) {
+      const shape = (y.limits[0] - y.limits[1]) / (x.limits[1] - x.limits[0]);
+      width = Math.min(room - 2, 238 / shape);
+      [left, height] = [1, width * shape];
+    }
+    const [X, Y] = [scale(x, 0, width), scale(y, height, 0)];
+    canvas.replaceChildren();
+    const plot = svg(canvas, "g", { transform: `translate(${left},8)` });
+    svg(plot, "path", { class: "axis", d: `M0,0V${height}H${width}${panel.square ? "V0Z" : ""}` });
+    if (!panel.square) {
+      x.ticks.forEach((tick, i) => {
+        svg(plot, "path", { class: "axis", d: `M${X(tick)},${height}v4` });
+        svg(plot, "text", { x: X(tick), y: height + 17 }, x.labels[i]);
+      });
+      y.ticks.forEach((tick, i) => {
+        svg(plot, "path", { class: "grid", d: `M-4,${Y(tick)}H${width}` });
+        svg(plot, "text", { class: "end", x: -6, y: Y(tick) + 4 }, y.labels[i]);
+      });
+      svg(plot, "text", { x: width / 2, y: height + 35 }, x.label);
+      svg(plot, "text", { transform: `translate(${11 - left},${height / 2}) rotate(-90)` }, y.label);
+    }
+    const area = svg(plot, "svg", { class: "area", width, height });
+    for (const mark of panel.marks) drawMark(area, mark, [mark.x, mark.y, mark.z].map(find), X, Y, clock);
   }
 
-  function addKey(parent, panel) {
-    const key = html(parent, "div", { class: "explorer-key" });
+  function addPanel(parent, panel) {
+    const holder = html(parent, "div", { class: "explorer-panel" });
+    html(holder, "b", {}, panel.title);
+    const canvas = svg(holder, "svg", { role: "img", "aria-label": panel.title });
+    const key = html(holder, "div", { class: "explorer-key" });
     const samples = { line: "M0,10H22", dots: disc(11, 10), star: star(11, 11) };
     for (const mark of panel.marks.filter(({ label }) => label)) {
       const entry = html(key, "span");
       const icon = svg(entry, "svg", { viewBox: "0 0 22 20", "aria-hidden": true });
-      svg(icon, "path", { ...markAttributes(mark), d: samples[mark.kind] ?? "M0,4H22V16H0Z" });
+      svg(icon, "path", { ...look(mark), d: samples[mark.kind] ?? "M0,4H22V16H0Z" });
       entry.append(mark.label);
     }
-    if (panel.key) html(key, "span", {}, panel.key);
+    html(key, "span", {}, panel.key);
+    return canvas;
   }
 
-  function addPanel(parent, panel, id, description) {
-    const holder = html(parent, "div", { class: "explorer-panel" });
-    html(holder, "div", { class: "explorer-title" }, panel.title);
-    const canvas = svg(holder, "svg", {
-      viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": `${panel.title}. ${description}`,
-    });
-    const box = { ...MARGIN, right: WIDTH - MARGIN.right, bottom: HEIGHT - MARGIN.bottom };
-    if (panel.square) {
-      const span = ({ limits }) => Math.abs(limits[1] - limits[0]);
-      Object.assign(box, { left: 8, right: WIDTH - 8 });
-      box.bottom = box.top + ((box.right - box.left) * span(panel.y)) / span(panel.x);
-    }
-    const [X, Y] = [scale(panel.x, box.left, box.right), scale(panel.y, box.bottom, box.top)];
-    const area = { x: box.left, y: box.top, width: box.right - box.left, height: box.bottom - box.top };
-    if (panel.square) svg(canvas, "rect", { class: "axis", ...area });
-    else addAxes(canvas, panel, box, X, Y);
-    svg(svg(canvas, "clipPath", { id }), "rect", area);
-    const layer = svg(canvas, "g", { "clip-path": `url(#${id})` });
-    addKey(holder, panel);
-    return panel.marks.map((mark) => addMark(layer, mark, X, Y));
-  }
-
-  function addPlayButton(row, control, input, redraw) {
-    const button = html(row, "button", { type: "button" }, "Play");
-    let timer = null;
+  function addPlayButton(parent, { values, interval }, input) {
+    const button = html(parent, "button", { type: "button" }, "Play");
+    let timer, expected;
     const pause = () => {
-      clearInterval(timer);
-      timer = null;
+      timer = clearInterval(timer);
       button.textContent = "Play";
     };
-    button.addEventListener("click", () => {
-      if (timer !== null) return pause();
-      if (input.value === input.max) input.value = 0;
+    button.onclick = () => {
+      if (timer) return pause();
+      input.set("value", (expected = input.get("value") === values.at(-1) ? values[0] : input.get("value")));
       button.textContent = "Pause";
-      redraw();
       timer = setInterval(() => {
-        input.stepUp();
-        if (input.value === input.max) pause();
-        redraw();
-      }, control.interval);
-    });
-    input.addEventListener("input", pause);
+        if (input.get("value") !== expected) return pause(); // the reader has taken the slider
+        input.set("value", ++expected);
+        if (expected === values.at(-1)) pause();
+      }, interval);
+    };
   }
 
-  // An input's value is the position in `control.values`.
-  function addControl(parent, control, id, redraw) {
-    const row = html(parent, "div", { class: "explorer-control" });
-    html(row, "label", { for: id }, control.label);
-    let input, readout;
-    if (control.kind === "choice") {
-      input = html(row, "select", { id, name: control.name });
-      control.values.forEach((value, i) => html(input, "option", { value: i }, value));
-    } else {
-      input = html(row, "input", { id, name: control.name, type: "range", max: control.values.length - 1 });
-      readout = html(row, "span", { class: "explorer-readout", "aria-hidden": true });
-    }
-    const initial = control.values.indexOf(control.default);
-    input.value = initial;
-    input.addEventListener("input", redraw);
-    // The theme would turn the page on the left and right keys.
-    input.addEventListener("keydown", (event) => event.stopPropagation());
-    if (control.kind === "play") addPlayButton(row, control, input, redraw);
-    return { ...control, input, readout, initial };
-  }
-
-  function start(root) {
-    const data = JSON.parse(root.querySelector("script").textContent);
-    const summary = root.querySelector(".explorer-summary");
-    const body = document.createElement("div");
-    const bar = html(body, "div", { class: "explorer-controls" });
-    const controls = data.controls.map((c) => addControl(bar, c, `${root.id}-${c.name}`, redraw));
-    const panels = html(body, "div", { class: "explorer-panels" });
-    const marks = data.panels.flatMap((p, i) => addPanel(panels, p, `${root.id}-${i}`, data.description));
-
-    function redraw() {
-      const values = Object.fromEntries(controls.map((c) => [c.name, c.values[c.input.value]]));
-      for (const { name, input, readout, needs } of controls) {
-        input.disabled = Boolean(needs) && values[needs[0]] !== needs[1];
-        if (readout) {
-          readout.textContent = values[name];
-          input.setAttribute("aria-valuetext", values[name]);
-        }
-      }
-      const positions = controls.filter((c) => c.name !== CLOCK).map((c) => (c.input.disabled ? c.initial : c.input.value));
-      const frame = data.frames[positions.join()];
-      for (const draw of marks) draw(frame, values[CLOCK]);
+  // `inputs` are ipywidgets models, or act like them: a slider has a value, and a menu an index.
+  // `ask` gets the values that need a frame, and the returned function draws it.
+  function addFigure(root, bar, scene, inputs, ask) {
+    const panels = html(root, "div", { class: "explorer-panels", role: "group", "aria-label": scene.description });
+    const canvases = scene.panels.map((panel) => addPanel(panels, panel));
+    const status = html(root, "p", { role: "status" });
+    const [caption, summary] = [html(status, "span"), html(status, "b", { class: "explorer-summary" })];
+    html(html(root, "p"), "i", {}, scene.note);
+    const input = (name) => inputs[scene.controls.findIndex((control) => control.name === name)];
+    const value = ({ name, values }) => values[input(name).get("index")] ?? input(name).get("value");
+    let frame;
+    function draw(next = frame) {
+      if (!(frame = next)) return;
+      const rooms = canvases.map((canvas) => canvas.clientWidth || 350);
+      scene.panels.forEach((panel, i) => drawPanel(canvases[i], rooms[i], panel, frame, input(CLOCK)?.get("value")));
+      caption.textContent = `${frame.caption ?? ""} `;
       if (summary.textContent !== frame.summary) summary.textContent = frame.summary;
     }
-
-    redraw();
-    root.querySelector("img").replaceWith(body);
+    function moved() {
+      const controls = scene.controls.filter(({ name }) => name !== CLOCK);
+      const values = Object.fromEntries(controls.map((control) => [control.name, value(control)]));
+      for (const { name, needs, default: first } of controls.filter((control) => control.needs)) {
+        input(name).set("disabled", values[needs[0]] !== needs[1]);
+        if (values[needs[0]] !== needs[1]) values[name] = first;
+      }
+      ask(values, draw);
+    }
+    scene.controls.forEach((control, i) => {
+      inputs[i].on("change:value change:index", control.name === CLOCK ? () => draw() : moved, root);
+      if (control.interval) addPlayButton(bar.children[i] ?? bar, control, inputs[i]);
+    });
+    new ResizeObserver(() => draw()).observe(panels);
+    moved();
+    return draw;
   }
 
-  document.addEventListener("DOMContentLoaded", () => document.querySelectorAll(".explorer").forEach(start));
+  // The book's stand-in for an ipywidgets model. The field holds a position in `values`.
+  function addInput(bar, { label, values, default: first }) {
+    const row = html(html(bar, "div", { class: "explorer-control" }), "label");
+    html(row, "span", {}, label);
+    const menu = typeof first === "string";
+    const range = { type: "range", max: values.length - 1 };
+    const field = html(row, menu ? "select" : "input", { "aria-label": label, ...(menu ? {} : range) });
+    if (menu) values.forEach((value, i) => html(field, "option", { value: i }, value));
+    const readout = html(row, "span", { "aria-hidden": true });
+    field.oninput = () => menu || field.setAttribute("aria-valuetext", (readout.textContent = values[field.value]));
+    field.onkeydown = (event) => event.stopPropagation(); // the theme would turn the page
+    const input = {
+      get: (name) => (name === "value" ? values[field.value] : undefined),
+      on: (_, listener) => field.addEventListener("input", listener),
+      set(name, value) {
+        if (name === "disabled") return (field.disabled = value);
+        field.value = values.indexOf(value);
+        field.dispatchEvent(new Event("input"));
+      },
+    };
+    input.set("value", first);
+    return input;
+  }
+
+  function startInBook(root) {
+    const data = root.querySelector("script");
+    const [scene, frames] = JSON.parse(data.textContent);
+    root.replaceChildren(data);
+    const bar = html(root, "div", { class: "explorer-controls" });
+    const key = (values) => Object.values(values).map((value, i) => scene.controls[i].values.indexOf(value));
+    const inputs = scene.controls.map((control) => addInput(bar, control));
+    addFigure(root, bar, scene, inputs, (values, draw) => draw(frames[key(values)]));
+  }
+  document.addEventListener("DOMContentLoaded", () => document.querySelectorAll(".explorer").forEach(startInBook));
+
+  // The sliders' own messages would wait for running cells, so their values go with ours.
+  async function render({ model, el }) {
+    const [scene, ids] = JSON.parse(model.get("setup"));
+    const inputs = await Promise.all(ids.map((id) => model.widget_manager.get_model(id)));
+    const root = html(el, "div", { class: "explorer" });
+    const draw = addFigure(root, html(root, "div"), scene, inputs, (values) => model.send(values));
+    const show = () => draw(JSON.parse(model.get("frame")));
+    model.on("change:frame", show);
+    show();
+    return () => inputs.forEach((input) => input.off(null, null, root));
+  }
+  return { render };
 })();
