@@ -76,10 +76,6 @@ def one_panel(width: float = WIDTH, height: float = 3.1) -> Axes:
     return panels(1, height, width)[0]
 
 
-def two_panels(**_: Any) -> Any:
-    return panels(2)
-
-
 def legend(ax: Axes) -> None:
     """A panel's legend: inside if it is short, or else below, in a figure that grows for it."""
     names = ax.get_legend_handles_labels()[1]

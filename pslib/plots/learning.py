@@ -138,13 +138,6 @@ def sweep_and_learning(sweep: Sweep, papers: Sequence[Experiment] = ()) -> Seque
     return axes
 
 
-def eta_and_learning(
-    basic: Experiment, softmax: Experiment, etas: Sequence[float]
-) -> Sequence[Axes]:
-    by_eta = paper_sweep(softmax, eta=etas, policy=["basic", "softmax"])
-    return sweep_and_learning(by_eta, [basic, softmax])
-
-
 def mark_optimum(ax: Axes, steps: int) -> None:
     """A logarithmic y axis that ends just below a line at the shortest path. Call it last."""
     ax.axhline(steps, color=GREY, lw=1, ls=":")
