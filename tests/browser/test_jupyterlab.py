@@ -16,8 +16,8 @@ CELLS = [
     "from pslib import explorers\nexplorers.maze_explorer()",
     "explorers.car_explorer()",
     # A long cell in the middle of a figure, which ends only when the test says so.
-    "import os, time\nimport matplotlib.pyplot as plt\nplt.plot([0, 1])\nprint('begun', flush=True)\n"
-    "while not os.path.exists('enough'):\n    time.sleep(0.05)\n"
+    "import os, time\nimport matplotlib.pyplot as plt\nplt.plot([0, 1])\n"
+    "print('begun', flush=True)\nwhile not os.path.exists('enough'):\n    time.sleep(0.05)\n"
     "print('lines:', len(plt.gca().lines))",
 ]
 RECORD = """status => {
