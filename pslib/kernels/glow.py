@@ -23,7 +23,8 @@ class Decay(NamedTuple):
 
 
 def tabulate(base: float, negligible: float = NEGLIGIBLE) -> Decay:
-    horizon = int(np.log(negligible) / np.log(base) if 0 < base < 1 else base * 2**62) + 1
+    # A base of 1 never fades, but its horizon must still be nearer than DARK.
+    horizon = int(np.log(negligible) / np.log(base) if 0 < base < 1 else base * 2**61) + 1
     factors = np.full(min(horizon, TABLE_SIZE), base)
     factors[0] = 1.0
     return Decay(base, horizon, factors.cumprod())
