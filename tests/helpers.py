@@ -4,8 +4,10 @@ import os
 import subprocess
 import sys
 
+import gymnasium
 import numpy as np
 import pytest
+from gymnasium import spaces
 from hypothesis import assume
 from hypothesis import strategies as st
 
@@ -42,6 +44,32 @@ cars = st.builds(
     bins=st.sampled_from([1, 4, 20, 30, (3, 7)]),
     dynamics=st.sampled_from(["paper", "textbook"]),
 )
+
+
+class Echo(gymnasium.Env):
+    """Shows a random observation, and pays 1 for the action that `answer` gives for it."""
+
+    def __init__(self, observation_space, action_space, answer):
+        self.observation_space, self.action_space, self.answer = (
+            observation_space,
+            action_space,
+            answer,
+        )
+
+    def reset(self, *, seed=None, options=None):
+        if seed is not None:
+            self.observation_space.seed(seed)
+        self.shown = self.observation_space.sample()
+        return self.shown, {}
+
+    def step(self, action):
+        assert self.action_space.contains(action)
+        flat = [spaces.flatten(self.action_space, a) for a in (action, self.answer(self.shown))]
+        return self.shown, float(np.array_equal(*flat)), True, False, {}
+
+
+def stepped(name, **options):
+    return gymnasium.Wrapper(gymnasium.make(name, **options))
 
 
 def plain_steps(learner, task, agent, trials, seed, cap):

@@ -6,33 +6,11 @@ import pytest
 from gymnasium import spaces, wrappers
 from gymnasium.envs.toy_text import FrozenLakeEnv
 from gymnasium.utils.env_checker import check_env
-from helpers import allow_caps, assert_mean, python
+from helpers import Echo, allow_caps, assert_mean, python, stepped
 
 import pslib as ps
 from pslib.gym.spaces import parts_of
 from pslib.model.streams import Stream
-
-
-class Echo(gymnasium.Env):
-    """Shows a random observation, and pays 1 for the action that `answer` gives for it."""
-
-    def __init__(self, observation_space, action_space, answer):
-        self.observation_space, self.action_space, self.answer = (
-            observation_space,
-            action_space,
-            answer,
-        )
-
-    def reset(self, *, seed=None, options=None):
-        if seed is not None:
-            self.observation_space.seed(seed)
-        self.shown = self.observation_space.sample()
-        return self.shown, {}
-
-    def step(self, action):
-        assert self.action_space.contains(action)
-        return self.shown, float(np.array_equal(action, self.answer(self.shown))), True, False, {}
-
 
 TWO, BOX = spaces.Discrete(2), spaces.Box(-1, 1, (2,))
 
@@ -58,7 +36,7 @@ TWO, BOX = spaces.Discrete(2), spaces.Box(-1, 1, (2,))
             ),
             None,
         ),
-        (Echo(BOX, TWO, lambda o: o[0] > 0), 2),
+        (Echo(BOX, TWO, lambda o: int(o[0] > 0)), 2),
     ],
 )
 def test_each_kind_of_space_is_learned(env, bins):
@@ -96,10 +74,6 @@ def test_refusals(task, options, message):
 def test_negative_rewards_and_the_basic_policy(task):
     with pytest.raises(ValueError, match="negative probability"):
         ps.simulate(ps.PS(policy="basic"), task, 1, 1)
-
-
-def stepped(name, **options):
-    return gymnasium.Wrapper(gymnasium.make(name, **options))
 
 
 @pytest.mark.parametrize("name", ["FrozenLake-v1", "Blackjack-v1"])

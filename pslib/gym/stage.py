@@ -88,7 +88,7 @@ class GymStage(Stage):
                     raw.add(tuple(numbers))
             if part.cuts and not part.holds(numbers):
                 self.interface.strays = True
-        return percept[0] if self.interface.discrete else tuple(percept)
+        return self.interface.joined(percept)
 
     def __exit__(self, kind: Any = None, error: Any = None, *_: Any) -> None:
         try:

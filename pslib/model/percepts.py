@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -37,6 +38,8 @@ class Part:
     def binned(self, numbers: list[Any]) -> list[Any]:
         if not self.cuts:
             return numbers
+        if len(numbers) != len(self.cuts):
+            raise ValueError(f"an observation has {len(numbers)} values for {len(self.cuts)} axes")
         if any(map(math.isnan, numbers)):
             raise ValueError("the environment gave an observation that is NaN")
         return [
@@ -54,15 +57,19 @@ class Interface:
     picture: dict[str, Any] | None = None  # how a policy is drawn, if it can be
     strays: bool = False  # whether the environment was seen to leave its own space
 
-    @property
+    @cached_property
     def discrete(self) -> bool:
-        """Whether an observation is one whole number, which is then its own percept."""
         first = self.parts[0]
         return not (first.path or first.shape or first.cuts)
 
     def percept(self, observation: Any) -> Hashable:
-        percept = [x for part in self.parts for x in part.binned(part.numbers(observation))]
-        return percept[0] if self.discrete else tuple(percept)
+        return self.joined(
+            [x for part in self.parts for x in part.binned(part.numbers(observation))]
+        )
+
+    def joined(self, numbers: list[Any]) -> Hashable:
+        """A tuple, except that an observation of a Discrete space is its own percept."""
+        return numbers[0] if self.discrete and len(numbers) == 1 else tuple(numbers)
 
     def holds(self, observation: Any) -> bool:
         return all(part.holds(part.numbers(observation)) for part in self.parts)

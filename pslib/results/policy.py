@@ -88,13 +88,10 @@ class Policy:
             "seed": self._seed,
             "agent": self._agent,
             "policy": {key: getattr(learned, key) for key in ("choice", "parameter", "tiles")},
-            "listed": learned.percepts is not None,
+            "percepts": records.encode(learned.percepts),
             "interface": interface and records.encode(asdict(interface)),
         }
-        arrays = {"values": learned.values, "shifts": learned.shifts}
-        if learned.percepts is not None:
-            arrays["percepts"] = np.array(learned.percepts)
-        files.write_archive(path, settings, arrays)
+        files.write_archive(path, settings, {"values": learned.values, "shifts": learned.shifts})
 
     @cached_property
     def table(self) -> Floats:
@@ -158,15 +155,13 @@ class Policy:
 
 
 def read_policy(settings: dict[str, Any], array: files.ArrayReader) -> Policy:
-    percepts = interface = None
-    if settings["listed"]:
-        percepts = [tuple(p) if isinstance(p, list) else p for p in array("percepts").tolist()]
+    interface = None
     if data := records.decode(settings["interface"]):
         interface = Interface(**data | {"parts": [Part(**part) for part in data["parts"]]})
     learned = Learned(
         array("values"),
         shifts=array("shifts"),
-        percepts=percepts,
+        percepts=records.decode(settings["percepts"]),
         interface=interface,
         **settings["policy"],
     )
