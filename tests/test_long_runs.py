@@ -115,6 +115,63 @@ def test_the_cache_is_used_but_never_stale(copy):
     assert run()[0] != before
 
 
+def test_a_damaged_cache_or_a_full_disk_costs_only_a_compilation(tmp_path):
+    def run(prelude=""):
+        code = f"{prelude}\nimport pslib as ps; {SMALL}"
+        *log, steps = python(code, NUMBA_CACHE_DIR=tmp_path, NUMBA_DEBUG_CACHE=1).splitlines()
+        assert steps == small_steps()
+        return any("data loaded" in line for line in log)
+
+    full = "def full(*_): raise OSError(28, 'No space left')\nimport os; os.replace = full"
+    assert [run(full), run()] == [False, False]
+    for file in tmp_path.rglob("*.nb?"):
+        file.write_bytes(b"")
+    assert [run(), run()] == [False, True]
+
+
+IN_A_NOTEBOOK = """
+import os, dataclasses, gymnasium, pslib as ps
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from distributed import Client
+
+class Mine(gymnasium.Env):
+    observation_space = action_space = gymnasium.spaces.Discrete(2)
+    def reset(self, *, seed=None, options=None):
+        return 0, {}
+    def step(self, action):
+        os.stat("needed")
+        return 0, float(action), True, False, {}
+
+@dataclasses.dataclass(frozen=True)
+class Rule:
+    def agent(self, n_actions, seed):
+        return ps.PSAgent(ps.PS(), n_actions, seed)
+
+gymnasium.register("Mine-v0", Mine)
+gymnasium.register("ByName-v0", "__main__:Mine")
+client = Client(n_workers=1, host="127.0.0.1", dashboard_address="127.0.0.1:0")
+for executor in client.get_executor(), ProcessPoolExecutor(1, get_context("spawn")):
+    try:
+        ps.simulate(ps.PS(), Mine, 4, 9, executor=executor)
+    except FileNotFoundError as error:
+        kept = error  # as a notebook does, which keeps Dask's failed tasks alive
+        open("needed", "w").close()
+    for learner in ps.PS(), Rule():
+        for task in Mine, Mine(), lambda: Mine(), "Mine-v0", "ByName-v0":
+            far, near = (ps.simulate(learner, task, 4, 9, executor=e) for e in (executor, None))
+            ours, theirs = (run.policy().probabilities(0).tolist() for run in (far, near))
+            print((far.returns == near.returns).all() and ours == theirs)
+    os.remove("needed")
+client.close()
+"""
+
+
+def test_workers_get_what_only_this_process_has_defined_and_try_again(tmp_path):
+    pytest.importorskip("distributed")
+    assert python(IN_A_NOTEBOOK, tmp_path).split() == ["True"] * 20
+
+
 def test_a_process_pool():
     with ProcessPoolExecutor(2, mp_context=get_context("spawn")) as pool:
         for task, agents in (MAZE, 37), ("FrozenLake-v1", 200), ("Blackjack-v1", 5):

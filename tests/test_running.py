@@ -6,10 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import matplotlib.pyplot as plt
 import numpy as np
+import psutil
 import pytest
 from helpers import LEARNERS, allow_caps
 
 import pslib as ps
+from pslib.model import capacity
 from pslib.results.statistics import spread
 from pslib.running import progress
 
@@ -96,6 +98,17 @@ def test_a_run_too_large_for_memory_is_refused_with_its_size():
         ps.simulate(ps.PS(), MAZE, agents=10**9, trials=10**5)
     with pytest.raises(MemoryError, match=r"90,000\.0 GB"):
         ps.sweep(ps.PS(), MAZE, {"eta": np.linspace(0, 1, 1000)}, agents=10**7, trials=1000)
+
+
+def test_the_memory_check_counts_tables_and_what_the_process_holds(tmp_path, monkeypatch):
+    held = psutil.Process().memory_info().rss
+    (tmp_path / "job").mkdir()
+    (tmp_path / "job" / "memory.max").write_text(str(held + 10**9))
+    (tmp_path / "membership").write_text("0::/job/step")
+    monkeypatch.setattr(capacity, "GROUPS", tmp_path)
+    monkeypatch.setattr(capacity, "MEMBERSHIP", tmp_path / "membership")
+    with pytest.raises(MemoryError, match=r"tables would need 1\.9 GB, and 1\.0 GB.*n_jobs"):
+        ps.simulate(ps.PS(), ps.MountainCar(bins=2000), 8, 1, n_jobs=8)
 
 
 def test_statistics():

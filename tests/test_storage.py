@@ -13,6 +13,7 @@ import pytest
 from helpers import LEARNERS, allow_caps
 
 import pslib as ps
+from pslib.cache import shared_runs
 from pslib.results import files
 from pslib.running.compiled import CompiledPlan
 
@@ -99,6 +100,22 @@ def test_a_failed_save_keeps_the_old_file(tmp_path, monkeypatch):
     assert [file.read_text() for file in tmp_path.iterdir()] == ["precious"]
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="has no POSIX modes")
+@pytest.mark.parametrize("method", ["save", "to_csv"])
+def test_a_files_mode_is_kept_and_a_read_only_one_refused(tmp_path, method):
+    write, path = getattr(ps.simulate(ps.PS(), MAZE, 1, 1), method), tmp_path / "file"
+    for mode in 0o600, 0o664:
+        path.touch()
+        path.chmod(mode)
+        write(path)
+        assert path.stat().st_mode & 0o777 == mode
+    path.write_text("precious")
+    path.chmod(0o444)
+    with pytest.raises(PermissionError, match="read-only"):
+        write(path)
+    assert path.read_text() == "precious"
+
+
 def test_csv_is_tidy(tmp_path):
     result = ps.sweep(ps.PS(), MAZE, {"eta": [0.1, 0.2]}, 2, 3, max_steps=400)
     result.to_csv(tmp_path / "s.csv")
@@ -162,6 +179,41 @@ def test_a_damaged_point_is_run_again(tmp_path, computed):
         ps.sweep(ps.PS(), MAZE, {"eta": [0.1]}, 3, 3, checkpoint=tmp_path)
         next(tmp_path.iterdir()).write_bytes(b"PK")
     assert len(computed) == 2
+
+
+def test_any_flipped_bit_in_an_arrays_header_means_a_new_run(tmp_path, computed):
+    arguments = ps.PS(), ps.GridWorld(["SG"]), {"eta": [0.1]}, 1, 3
+    right, path = ps.sweep(*arguments, checkpoint=tmp_path), next(tmp_path.iterdir())
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    for i in range(8, 70):  # with a right checksum, so that NumPy's parser meets the damage
+        steps = bytearray(members["0/steps.npy"])
+        steps[i] ^= 64
+        with zipfile.ZipFile(path, "w") as archive:
+            for name, content in (members | {"0/steps.npy": bytes(steps)}).items():
+                archive.writestr(name, content)
+        assert (ps.sweep(*arguments, checkpoint=tmp_path).steps == right.steps).all()
+    assert len(computed) > 55
+
+
+def test_a_checkpoint_of_release_1_is_resumed(tmp_path, computed):
+    (tmp_path / "0fd3d0f8fe7079775aeb49dc91dacc49.npz").write_bytes(
+        (DATA / "format1_run.npz").read_bytes()
+    )
+    result = ps.sweep(
+        ps.PS(policy="basic"), MAZE, {"eta": [0.07]}, 2, 3, 7, 500, checkpoint=tmp_path
+    )
+    assert result.steps[0, 0].tolist() == [189, 305, 45]
+    assert result.runs[0].learner not in computed
+
+
+def test_shared_runs_serve_equal_settings_alone(computed):
+    with shared_runs():
+        swept = ps.sweep(ps.PS(), MAZE, {"eta": [0.1, 0.2]}, 3, 3)
+        assert (ps.simulate(ps.PS(0.2), MAZE, 3, 3).steps == swept.steps[1]).all()
+        assert len(computed) == 2
+        ps.simulate(ps.PS(0.2), ps.GridWorld(["S.G"]), 3, 3)
+    assert len(computed) == 3
 
 
 def test_checkpoints_tell_environments_apart(tmp_path):
