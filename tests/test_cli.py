@@ -1,5 +1,7 @@
 """The command line. `.ci/run` also runs `reproduce` and `book` from an installed wheel."""
 
+import io
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -16,7 +18,7 @@ def in_scratch_folder(tmp_path, monkeypatch):
 
 
 def pslib(line):
-    return main(line.split())
+    return main(shlex.split(line))
 
 
 @pytest.mark.parametrize(
@@ -78,6 +80,8 @@ def test_results_are_replaced_only_on_request():
         ("run grid-world --agents 1e12", "GB"),
         ("run grid-world --learner Sarsa --eta 0.1", "parameter of Sarsa"),
         ("run grid-world --dynamics paper", "--dynamics is for"),
+        ("run grid-world --wall 1", "--wall is for maze files"),
+        ("run bad.txt --floor x --start 0,3", "outside the maze"),
         ("run grid-world --out bad.txt/out", "not a writable folder"),
         ("sweep grid-world --over eta", "NAME=VALUE"),
         ("reproduce --agents 0", "--agents must be"),
@@ -90,6 +94,44 @@ def test_errors_take_one_line_and_leave_nothing(capsys, line, message):
     (error,) = capsys.readouterr().err.splitlines()
     assert message in error
     assert list(Path().iterdir()) == [Path("bad.txt")]
+
+
+@pytest.mark.parametrize(
+    ("text", "rows"),
+    [
+        ("0,1,0\n0,0,0\n1,1,0", ("S#.", "...", "##G")),
+        ("%%%%%\n%P .%\n%%%%%", ("#####", "#S.G#", "#####")),
+        ("0 -1 0\n0 0 0\n-1 -1 0", ("S#.", "...", "##G")),
+        ("#$ !#\n#   #", ("#S.G#", "#...#")),
+    ],
+)
+def test_the_flags_that_an_error_suggests_read_the_maze(capsys, text, rows):
+    Path("maze.txt").write_text(text)
+    run = "run maze.txt --agents 2 --trials 2 --out out"
+    assert pslib(run) == 1
+    error = capsys.readouterr().err
+    assert pslib(f"{run} {error[error.index('--wall') :]}") == 0
+    assert ps.load("out/results.npz").task.rows == rows
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp437"])
+@pytest.mark.parametrize(
+    ("line", "code", "shown"),
+    [
+        ("run --help", 0, b"--wall"),
+        ("run grid-world --agents 2 --trials 2", 0, b"2 agents x 2 trials"),
+        ("run 迷路.txt --goal 9,9", 1, b"1 x 3 cells"),
+        ("迷路", 2, rb"\u8ff7"),
+    ],
+)
+def test_a_legacy_console(monkeypatch, encoding, line, code, shown):
+    Path("迷路.txt").write_text("S.G")
+    console = io.TextIOWrapper(io.BytesIO(), encoding, write_through=True)
+    monkeypatch.setattr(sys, "stdout", console)
+    monkeypatch.setattr(sys, "stderr", console)
+    with pytest.raises(SystemExit, match=str(code)):
+        sys.exit(pslib(line))
+    assert shown in console.buffer.getvalue()
 
 
 def test_usage(capsys):

@@ -1,9 +1,13 @@
 """Mazes as people type and save them."""
 
+import re
+import warnings
+
 import pytest
 from helpers import mazes
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
+from PIL import Image
 
 import pslib as ps
 
@@ -34,6 +38,7 @@ def test_any_layout(maze, separator, empty, quoted, title, indent, trailing, new
     empty = empty and separator.strip(" ") != ""
     assume(not (empty and separator == indent == "\t"))  # that would be a column of floor
     assume(not (empty and title and set(maze.rows[0]) == {"."}))  # refused, see below
+    assume(not separator.isspace() or separator == "\t" or "." in "".join(maze.rows))  # floor
     lines = written(maze.rows, separator, "" if empty else ".", '"' * (quoted and separator != ""))
     text = newline.join(["", title, *(indent + line + trailing for line in lines), ""])
     assert ps.GridWorld.from_text(text.lower() if lower else text) == maze
@@ -78,7 +83,25 @@ def test_particular_layouts(text, rows):
         ("Title\n\n  S..\n  ....\n  ..G", "line 4, column 6: ragged"),
         ("S..\n.x.\n..G", "line 2, column 2: unknown character 'x'"),
         ("S,.,.\n.,.,##\n.,.,G", "line 2, column 3: unknown character '##'"),
-        ("#####\n#S G#\n#####", "line 2, column 3: .*a space is not floor"),
+        ("#####\n#S .#\n###G#", "line 2, column 3: unknown character ' '.*floor=\" .\""),
+        ("Title\n\n  #####\n  #S x#\n  ###G#", "line 4, column 6: unknown character 'x'"),
+        ("#####\n#S#G#\n# # #\n#####", "line 2, column 2: the goal is unreachable"),
+        ("# ab #\n#S  G#\n######", "line 1, column 3: unknown character 'a'"),
+        ("#####\n    #S G#\n    #####", "line 1 is not indented like the others"),
+        ("SEE\n#EE", "unknown character 'E'"),  # E for empty
+        ("S.E\n..G", "unknown character 'E'"),
+        ("4 3\nS.#\n...\n#.G", "line 1, column 1: '4 3' seems to give the size.*3 × 3"),
+        ("10 10\nS.#\n...\n#.G", "size"),
+        ("3\nS.#\n..G", "size"),
+        ("3,3\nS,.\n.,G", "size"),
+        ("height 3\nwidth 2\nmap\nS..\n..G", "'height 3' seems to give the size"),
+        (",0,1\n0,S,.\n2,.,G", "line 1"),  # a row is lost
+        ("# # # #\n# S   #\n# # G #", 'floor or only separate.*floor=" ".*floor=""'),
+        ("SFF\nFHF\nHFG", r'gymnasium.make\("FrozenLake-v1", desc='),
+        ("4x4\nS,F,F,F\nF,H,F,H\nF,F,F,H\nH,F,F,G\n", "FrozenLake"),
+        ("+--+--+\n|S   G|\n+--+--+", "lines between cells.*one symbol for each cell"),
+        (" _ _\n|  _|\n|_ _|", "lines between cells"),
+        ("┌───┐\n│S G│\n└───┘", "lines between cells"),
         ("...\n..G", "no start"),
         ("S..\n...", "no goal"),
         ("S..\n.SG", "line 2, column 2: a second start.*line 1, column 1"),
@@ -138,6 +161,16 @@ def test_past_the_limit(text):
         ps.GridWorld.from_text(text)
 
 
+@pytest.mark.parametrize(
+    ("kind", "message"),
+    [("png", "a PNG image"), ("jpeg", "an image"), ("bmp", "an image"), ("ico", "binary data")],
+)
+def test_pictures_are_named(tmp_path, kind, message):
+    Image.new("RGB", (16, 16)).save(path := tmp_path / "maze", kind)
+    with pytest.raises(ValueError, match=f"seems to be {message}.*one symbol for each cell"):
+        ps.GridWorld.from_file(path)
+
+
 def test_files_that_are_not_mazes(tmp_path):
     (path := tmp_path / "maze.xlsx").write_bytes(b"PK\x03\x04...")
     with pytest.raises(ValueError, match=r"maze\.xlsx: .*save the maze as CSV"):
@@ -146,3 +179,168 @@ def test_files_that_are_not_mazes(tmp_path):
         file.truncate(50_000_000)
     with pytest.raises(ValueError, match="over 40 MB"):
         ps.GridWorld.from_file(path)
+
+
+def read(text, **legend):
+    """Slashes separate the lines, of the text and of the result. A warning is a failure."""
+    with warnings.catch_warnings(action="error"):
+        return "/".join(ps.GridWorld.from_text(text.replace("/", "\n"), **legend).rows)
+
+
+DIGITS = {"wall": "1", "floor": "0", "start": (0, 0), "goal": (2, 2)}
+PAC_MAN = {"wall": "%", "floor": " ", "start": "P", "goal": "."}
+
+
+@pytest.mark.parametrize(
+    ("text", "legend", "rows"),
+    [
+        ("#   #/S   G/#   #", {}, "#...#/S...G/#...#"),
+        ("# # #/S   G/# # #", {}, "#.#.#/S...G/#.#.#"),
+        ("#####/#S  #/### #/#G  #/#####", {}, "#####/#S..#/###.#/#G..#/#####"),
+        ("###B#/#   #/#A###", {}, "###G#/#...#/#S###"),
+        ("####/s/##e#", {}, "####/S.../##G#"),
+        ("  #G/S", {}, "..#G/S..."),
+        ("    /S #G/    /", {}, "..../S.#G/...."),
+        ("#####//#S G#/#####/     ", {}, "#####/#S.G#/#####"),
+        ("S   G", {"floor": "."}, "SG"),
+        ("# # # #/# S   #/# # G #", {"floor": ""}, "####/#S.#/##G#"),
+        ("### Maze ###/######/# S  #/#  G #/# #  #", {}, "######/#.S..#/#..G.#/#.#..#"),
+        ("S .#/#  G", {"floor": ". "}, "S..#/#..G"),
+        ("3 3/S.#/.../#.G", {}, "S.#/.../#.G"),
+        ("3 3/S #/#/# G", {}, "S.#/#../#.G"),
+        ("3, 2/S.#/..G", {}, "S.#/..G"),
+        ("2/3/S.#/..G", {}, "S.#/..G"),
+        ("2,3,/S,,/#,G,", {}, "S../#G."),
+        ("3 3/0 0/2 2/0 1 0/0 0 0/1 1 0", DIGITS, "S#./.../##G"),
+        ("3,3,/0,1,0/0,0,0/1,1,0", DIGITS, "S#./.../##G"),
+        (",0,1,2/0,S,.,#/1,.,.,G", {}, "S.#/..G"),
+        ("0,1,2/S,.,#/.,.,G", {}, "S.#/..G"),
+        ("0,S,.,#/1,.,.,G", {}, "S.#/..G"),
+        ('"","V1","V2"/"1","S","."/"2","#","G"', {}, "S./#G"),
+        ("   0  1  2/0  S  .  #/1  .  .  G", {}, "S.#/..G"),
+        (",0,1/0,0,1/1,0,0", DIGITS | {"goal": (1, 1)}, "S#/.G"),
+        ("0,1/0,0", DIGITS | {"goal": (1, 1)}, "S#/.G"),
+        ("0,1,0/0,0,0/1,1,0", DIGITS, "S#./.../##G"),
+        ("1,0,1/1,1,1/0,0,1", DIGITS | {"wall": 0, "floor": 1}, "S#./.../##G"),
+        ("0.0e+00 1.0e+00/0.0e+00 0.0e+00", DIGITS | {"goal": [1, 1]}, "S#/.G"),
+        ("1,-1/0,10", {"wall": "-1", "floor": "0", "start": "1", "goal": "10"}, "S#/.G"),
+        ("S,rock,tree/.,.,G", {"wall": ["rock", "tree"]}, "S##/..G"),
+        ("%%%%%/%P .%/%%%%%", PAC_MAN, "#####/#S.G#/#####"),
+        ("S#G/ # ", {"wall": " ", "floor": "#"}, "S.G/#.#"),
+        ("S../..G", {"start": (1, 2), "goal": (0, 0)}, "G../..S"),
+        ("SFF/FHF/HFG", {"wall": "H", "floor": "F"}, "S../.#./#.G"),
+        (
+            "type octile/height 2/width 3/map/..@/T..",
+            {"wall": "@T", "start": (0, 0), "goal": (1, 2)},
+            "S.#/#.G",
+        ),
+    ],
+)
+def test_families(text, legend, rows):
+    assert read(text, **legend) == rows
+
+
+@settings(max_examples=300)
+@given(
+    maze=mazes(min_side=3),
+    marks=st.sampled_from(["SG", "SE", "AB", "ab"]),
+    walled=st.booleans(),
+    trim=st.booleans(),
+    above=st.sampled_from(["", "Labyrinth", "{0} {1}", "{1}x{0}", "{0}\n{1}"]),
+    indent=st.sampled_from(["", "    ", "\t"]),
+)
+def test_spaces_for_floor_are_read_rightly_or_not_silently(
+    maze, marks, walled, trim, above, indent
+):
+    rows = maze.rows
+    assume(walled or indent != "\t")  # a narrow maze would pass for TSV
+    assume(marks == "SG" or "".join(rows).count("G") == 1)
+    if walled:
+        rows = tuple(f"#{row}#" for row in ("#" * maze.shape[1], *rows, "#" * maze.shape[1]))
+    sides = rows[0], rows[-1], [row[0] for row in rows], [row[-1] for row in rows]
+    assume(all(set(side) != {"."} for side in sides))  # nothing would show that they are there
+    lines = [indent + row.translate(str.maketrans("SG.", marks + " ")) for row in rows]
+    lines = [above.format(len(rows), len(rows[0])), *(map(str.rstrip, lines) if trim else lines)]
+    try:
+        assert read("/".join(lines)) == "/".join(rows)
+    except (UserWarning, ValueError) as doubt:
+        assert not walled
+        assert re.search("margin|empty line|separate", str(doubt))
+
+
+@settings(max_examples=300)
+@given(
+    maze=mazes(min_side=3),
+    alphabet=st.sampled_from(
+        ["10SG", "01SG", "1023", "XOAB", "█·☺★", ".#GS", ["-1", "0", "5", "10"]]
+    ),
+    separator=st.sampled_from(["", " ", ",", ";", "\t"]),
+    extra=st.sampled_from(["", "title", "size", "labels"]),
+)
+def test_any_alphabet(maze, alphabet, separator, extra):
+    assume("." in "".join(maze.rows))
+    assume(separator or isinstance(alphabet, str))
+    assume(extra != "labels" or separator not in ("", " "))
+    cells = [[alphabet["#.SG".index(cell)] for cell in row] for row in maze.rows]
+    if extra == "labels":
+        cells = [["", *range(maze.shape[1])], *([i, *row] for i, row in enumerate(cells))]
+    above = {"title": "Labyrinth", "size": "{} {}".format(*maze.shape)}.get(extra, "")
+    text = "/".join([above, *(separator.join(map(str, row)) for row in cells)])
+    legend = dict(zip(("wall", "floor", "start", "goal"), alphabet, strict=True))
+    assert read(text, **legend) == "/".join(maze.rows)
+
+
+@pytest.mark.parametrize(
+    ("text", "rows"),
+    [
+        ("0,1,0/0,0,0/1,1,0", "S#./.../##G"),
+        ("0 1 0/0 0 0/1 1 0", "S#./.../##G"),
+        ("3 3/010/000/110", "S#./.../##G"),
+        ("0.00 1.00/0.00 0.00", "S#/.G"),
+        ("%%%%%/%P .%/%%%%%", "#####/#S.G#/#####"),
+        ("type octile/height 2/width 3/map/..@/T..", "S.#/#.G"),
+        ("XXXXX/XS  F/XXXXX", "#####/#S..G/#####"),
+        ("..#/#..", "S.#/#.G"),
+    ],
+)
+def test_the_call_that_an_error_suggests_works(tmp_path, text, rows):
+    (path := tmp_path / "it's.txt").write_text(text.replace("/", "\n"))
+    with pytest.raises(ValueError, match=r"GridWorld\.from_file") as caught:
+        ps.GridWorld.from_file(path)
+    call = str(caught.value).partition("GridWorld.")[2]
+    assert "/".join(eval(f"ps.GridWorld.{call}").rows) == rows
+
+
+@pytest.mark.parametrize(
+    ("legend", "message"),
+    [
+        ({"start": (0, 1)}, r"start \(0, 1\) is a wall"),
+        ({"goal": (0, 0)}, r"goal \(0, 0\) is a start"),
+        ({"goal": (3, 0)}, "outside the maze of 3 × 3"),
+        ({"goal": (-1, -1)}, "goal must be a whole number of at least 0"),
+        ({"goal": "9"}, "no goal: mark a cell with 9"),
+        ({"wall": "10"}, "'0' cannot be both wall and floor"),
+        ({"wall": (0, 0)}, "wall must be symbols"),
+        ({"start": (1, 2, 3)}, r"or a cell \(row, column\)"),
+        ({"floor": None}, "unknown character '0'.*floor=\"0\""),
+    ],
+)
+def test_bad_legends(legend, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        read("0,1,0/0,0,0/1,1,0", **DIGITS | legend)
+
+
+@pytest.mark.parametrize(
+    ("text", "rows", "message"),
+    [
+        ("# # #/S G #", "###/SG#", "read spaces as separators"),
+        ("# #/S G", "#.#/S.G", "read spaces as floor"),
+        ("S  #//#  G", "S..#/..../#..G", "empty line 2 as a row of floor"),
+        ("S  #//#  #//#  G", "S..#/#..#/#..G", "for spacing"),
+        (" S  #/ #  G", "S..#/#..G", "for a margin"),
+        ("S#G/   ", "S#G/...", "empty line 2 as a row of floor"),
+    ],
+)
+def test_doubtful_spaces_are_never_read_silently(text, rows, message):
+    with pytest.warns(UserWarning, match=message):
+        assert "/".join(ps.GridWorld.from_text(text.replace("/", "\n")).rows) == rows

@@ -3,6 +3,7 @@
 import argparse
 import os
 import re
+import shlex
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -10,11 +11,17 @@ from typing import Any
 from pslib.learners import learner_classes
 from pslib.model import checks
 from pslib.model.gridworld import GridWorld
+from pslib.model.maze_text.legend import STANDARD, Legend
 from pslib.model.mountaincar import MountainCar
 from pslib.simulation import simulate, sweep
 
 TASKS = ("grid-world", "mountain-car", "mountain-car-random")
 OUTPUTS = ("results.csv", "results.npz", "plot.png")
+PARAMETERS = {
+    "eta": "the glow lost at each step, in [0, 1]",
+    "gamma": "the damping of PS, in [0, 1], or another learner's discount",
+    "alpha": "the softmax's sharpness in PS, its growth per trial in AveragingPS, or a step size",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser, sweeping: bool) -> None:
@@ -34,13 +41,8 @@ def add_arguments(parser: argparse.ArgumentParser, sweeping: bool) -> None:
 
     add = parser.add_argument_group("the learner").add_argument
     add("--learner", default="PS", choices=learner_classes(), help="default: %(default)s")
-    add("--eta", type=float, help="PS: the glow lost at each step, in [0, 1] (default: 0.12)")
-    add("--gamma", type=float, help="PS: the damping, in [0, 1] (default: 0); others: the discount")
-    add(
-        "--alpha",
-        type=float,
-        help="PS: the softmax's sharpness (default: 1); others: the step size",
-    )
+    for name, meaning in PARAMETERS.items():
+        add(f"--{name}", type=float, help=f"{meaning} (defaults: {_defaults(name)})")
     add("--policy", choices=("softmax", "basic"), help="PS (default: softmax)")
     add("--reset-glow", action="store_true", default=None, help="PS: wipe glow between trials")
     add("--set", action="append", default=[], metavar="NAME=VALUE", help="any other parameter")
@@ -51,12 +53,27 @@ def add_arguments(parser: argparse.ArgumentParser, sweeping: bool) -> None:
     add("--low", metavar="X[,X...]", help="lower bounds of Box observations, as in --low=-1,-2")
     add("--high", metavar="X[,X...]", help="their upper bounds")
 
+    add = parser.add_argument_group(
+        "a maze file's symbols",
+        "Each character is a symbol, as in --wall @T. For several longer ones, repeat the flag.",
+    ).add_argument
+    for role, usual in ("wall", "#"), ("floor", "a dot, or else a space"):
+        add(f"--{role}", action="append", metavar="SYMBOLS", help=f"default: {usual}")
+    for role, usual in ("start", "S or A"), ("goal", "G, E or B"):
+        text = f"or a cell, counted from 0,0 at the top left (default: {usual})"
+        add(f"--{role}", action="append", metavar="SYMBOLS|ROW,COLUMN", help=text)
+
     add = parser.add_argument_group("the run").add_argument
     add("--agents", type=float, default=1000, metavar="N", help="default: %(default)s")
     add("--trials", type=float, default=100, metavar="N", help="default: %(default)s")
     add("--seed", type=int, default=0, metavar="N", help="default: %(default)s")
     add("--max-steps", type=float, default=10**6, metavar="N", help="per trial (default: 1e6)")
     add("--jobs", type=int, default=-1, metavar="N", help="threads (default: all cores)")
+
+
+def _defaults(parameter: str) -> str:
+    learners = {name: vars(cls()) for name, cls in learner_classes().items()}
+    return ", ".join(f"{k} {v[parameter]:g}" for k, v in learners.items() if parameter in v)
 
 
 def run(options: argparse.Namespace) -> None:
@@ -100,7 +117,7 @@ def _plot(result: Any, title: str, path: Path) -> None:
 
 def _learner(options: argparse.Namespace) -> Any:
     cls = learner_classes()[options.learner]
-    flags = ("eta", "gamma", "alpha", "policy", "reset_glow")
+    flags = (*PARAMETERS, "policy", "reset_glow")
     given = {name: getattr(options, name) for name in flags if getattr(options, name) is not None}
     given |= {name: _value(text) for name, text in _assignments("--set", options.set).items()}
     for name in given:
@@ -114,6 +131,9 @@ def _task(options: argparse.Namespace) -> tuple[Any, dict[str, Any]]:
     if (options.low is None) != (options.high is None):
         raise ValueError("--low and --high go together")
     bounds = (_values(options.low), _values(options.high)) if options.low else None
+    legend = {role: _symbols(texts) for role in STANDARD if (texts := getattr(options, role))}
+    if legend and (name in TASKS or not Path(name).exists()):
+        raise ValueError(f"--{next(iter(legend))} is for maze files, and {name!r} is not one")
     if name in TASKS[1:]:
         car: dict[str, Any] = {"start": "random"} if name.endswith("random") else {}
         if bins:
@@ -124,7 +144,7 @@ def _task(options: argparse.Namespace) -> tuple[Any, dict[str, Any]]:
     if name == TASKS[0]:
         task: Any = GridWorld()
     elif Path(name).exists():
-        task = GridWorld.from_file(name)
+        task = GridWorld._read(name, Legend(_as_flags, **legend))
     elif re.search(r"-v\d+$", name):
         task = name
     else:
@@ -133,6 +153,25 @@ def _task(options: argparse.Namespace) -> tuple[Any, dict[str, Any]]:
             "or a Gymnasium id such as FrozenLake-v1"
         )
     return task, {"bins": bins, "bounds": bounds}
+
+
+def _symbols(texts: list[str]) -> Any:
+    if len(texts) > 1:
+        return texts
+    cell = re.fullmatch(r"\(?(-?\d+), *(-?\d+)\)?", texts[0])
+    return (int(cell[1]), int(cell[2])) if cell else texts[0]
+
+
+def _as_flags(legend: dict[str, Any]) -> str:
+    flags = []
+    for role, value in legend.items():
+        if isinstance(value, tuple):
+            value = f"{value[0]},{value[1]}"
+        for text in [value] if isinstance(value, str) else value:
+            # Double quotes suit Windows too, where the shell leaves the symbols alone.
+            quoted = shlex.quote(text) if re.search(r'["$`!\\]', text) else f'"{text}"'
+            flags.append(f"--{role}={quoted}")
+    return " ".join(flags)
 
 
 def _assignments(flag: str, texts: list[str]) -> dict[str, str]:

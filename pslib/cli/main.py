@@ -1,6 +1,7 @@
 """The command line's arguments and errors."""
 
 import argparse
+import codecs
 import os
 import sys
 import warnings
@@ -11,6 +12,7 @@ from typing import Any, NoReturn
 from pslib.cli import experiment
 from pslib.cli.book import build_book
 from pslib.model import checks
+from pslib.results.records import ascii_only
 from pslib.version import __version__
 
 
@@ -69,10 +71,15 @@ def _say(kind: str, message: object) -> None:
     print(f"pslib: {kind}: {' '.join(str(message).split())}", file=sys.stderr)
 
 
+def _spell_out(error: Any) -> tuple[str, int]:
+    return ascii_only(error.object[error.start : error.end]), error.end
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
+    codecs.register_error("pslib", _spell_out)
     for stream in sys.stdout, sys.stderr:
-        if hasattr(stream, "reconfigure"):  # a legacy console cannot show η
-            stream.reconfigure(errors="backslashreplace")
+        if hasattr(stream, "reconfigure"):  # a legacy console cannot show × or η
+            stream.reconfigure(errors="pslib")
     options = _parser().parse_args(arguments)
     try:
         if getattr(options, "paper_agents", None) is not None:

@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pslib.model import checks, maze_text
+from pslib.model.capacity import require_memory
+from pslib.model.maze_text.legend import Cell, Legend, Locate, Symbols, as_call
 from pslib.model.streams import RandomSource
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-Cell = tuple[int, int]
 
 SUTTON_MAZE = (
     ".......#G",
@@ -42,11 +42,11 @@ class GridWorld:
     """
 
     rows: tuple[str, ...] = SUTTON_MAZE
-    _locate: InitVar[maze_text.Locate | None] = None  # names a cell's place in the source text
+    _locate: InitVar[Locate | None] = None  # names a cell's place in the source text
 
     n_actions: ClassVar[int] = len(MOVES)
 
-    def __post_init__(self, locate: maze_text.Locate | None) -> None:
+    def __post_init__(self, locate: Locate | None) -> None:
         locate = locate or (lambda row, column: f"line {row + 1}, column {column + 1}")
         if isinstance(self.rows, str) or not all(isinstance(row, str) for row in self.rows):
             raise TypeError("rows must be a list of strings; for one text, use GridWorld.from_text")
@@ -59,15 +59,45 @@ class GridWorld:
             )
 
     @classmethod
-    def from_text(cls, text: str) -> "GridWorld":
-        """Read a maze of up to 2,000 × 2,000 cells, as typed or as saved in CSV or TSV."""
-        return cls(*maze_text.parse(text))
+    def from_text(
+        cls,
+        text: str,
+        *,
+        wall: Symbols | None = None,
+        floor: Symbols | None = None,
+        start: Symbols | Cell | None = None,
+        goal: Symbols | Cell | None = None,
+    ) -> "GridWorld":
+        """Read a maze of up to 2,000 × 2,000 cells, as typed or as saved in CSV or TSV.
+
+        Args:
+            wall: the symbols for a wall, such as "@T" or ["-1", "9"]; by default `#`.
+            floor: those for floor; by default `.`, or a space in a maze without dots.
+            start: its symbol, or its cell (row, column); by default `S`, or `A` with `B`.
+            goal: likewise; by default `G`, or `E` with `S`, or `B` with `A`.
+        """
+        spell = as_call("from_text", "text")
+        legend = Legend(spell, wall=wall, floor=floor, start=start, goal=goal)
+        return cls(*maze_text.parse(text, legend))
 
     @classmethod
-    def from_file(cls, path: str | PathLike[str]) -> "GridWorld":
+    def from_file(
+        cls,
+        path: str | PathLike[str],
+        *,
+        wall: Symbols | None = None,
+        floor: Symbols | None = None,
+        start: Symbols | Cell | None = None,
+        goal: Symbols | Cell | None = None,
+    ) -> "GridWorld":
         """Read a maze from a file in any common encoding; see `from_text`."""
+        spell = as_call("from_file", repr(str(path)))
+        return cls._read(path, Legend(spell, wall=wall, floor=floor, start=start, goal=goal))
+
+    @classmethod
+    def _read(cls, path: str | PathLike[str], legend: Legend) -> "GridWorld":
         try:
-            return cls.from_text(maze_text.read_text(path))
+            return cls(*maze_text.parse(maze_text.read_text(path), legend))
         except ValueError as error:
             raise ValueError(f"{path}: {error}") from None
 
@@ -126,21 +156,33 @@ class GridWorld:
         """The exact mean and standard deviation of a random walk's steps to a goal.
 
         With Q the transition matrix among the cells, the mean times solve (1 − Q)t = 1 and the
-        mean squares solve (1 − Q)s = 2t − 1.
+        mean squares solve (1 − Q)s = 2t − 1. A maze too large for the free memory is refused.
         """
-        from scipy import sparse  # slow to import, and only needed here
-        from scipy.sparse.csgraph import breadth_first_order
-        from scipy.sparse.linalg import factorized
+        from scipy import ndimage, sparse  # slow to import, and only needed here
+        from scipy.sparse.linalg import splu
 
-        n, start = self.n_percepts, self.percept(self.start)
-        moves = np.arange(n).repeat(4), self._successors[:n].ravel()
-        q = sparse.csr_array((np.full(4 * n, 0.25), moves), shape=(n, n + 1))[:, :n]
-        # Walled-off rooms would make the system singular. This order has the start first.
-        reachable = breadth_first_order(q, start, return_predecessors=False)
-        solve = factorized((sparse.eye_array(len(reachable)) - q[reachable][:, reachable]).tocsc())
-        mean = solve(np.ones(len(reachable)))
+        # Walled-off rooms would make the system singular.
+        rooms, _ = ndimage.label((self._grid == ".") | (self._grid == "S"))
+        room = rooms == rooms[self.start]
+        percepts = self._numbers[room]
+        n, start = len(percepts), np.searchsorted(percepts, self.percept(self.start))
+        # Measured: the solver's workspace grows with the cells, and its factors with open floor.
+        squares = (room[1:, 1:] & room[1:, :-1] & room[:-1, 1:] & room[:-1, :-1]).sum()
+        size = 500 * n + 30 * np.log2(n) * squares
+        require_memory(size, "the exact hitting time", "estimate it from simulate with trials=1")
+
+        moves = self._successors[percepts].ravel().astype(np.int32)
+        first = np.arange(0, 4 * n + 1, 4, dtype=np.int32)
+        q = sparse.csc_array((np.full(4 * n, 0.25), moves, first), (self.n_percepts + 1, n))
+        system = sparse.eye_array(n, format="csc") - q[percepts]
+        del q, moves
+        # Q is symmetric, so no pivoting is needed, and this ordering keeps the factors small.
+        solve = splu(
+            system, "MMD_AT_PLUS_A", 0, relax=4, panel_size=4, options={"SymmetricMode": True}
+        ).solve
+        mean = solve(np.ones(n))
         square = solve(2 * mean - 1)
-        return float(mean[0]), float(np.sqrt(square[0] - mean[0] ** 2))
+        return float(mean[start]), float(np.sqrt(square[start] - mean[start] ** 2))
 
     @cached_property
     def _grid(self) -> NDArray[np.str_]:
