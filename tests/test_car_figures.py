@@ -89,12 +89,12 @@ def test_the_histogram_holds_every_agent(result):
     result = run(**result)
     ax = mountain_car.trapped(result).axes[0]
     assert sum(bar.get_height() for bar in ax.patches) == result.agents
-    assert len(ax.texts) == result.truncated[:, -1].any()
+    assert (ax.get_legend() is not None) == result.truncated[:, -1].any()
 
 
 def test_a_maze_is_refused_by_name():
     with pytest.raises(TypeError, match="MountainCar, not on a GridWorld"):
-        mountain_car.phase_space(run(task=ps.GridWorld()))
+        mountain_car.phase_space(run(task=ps.GridWorld.from_text("S.G")))
 
 
 def test_the_cell_of_figure_12_agrees_with_the_scoreboard_and_follows_an_edit():
@@ -140,3 +140,4 @@ def test_a_contest_of_ones_own():
     table = like_for_like.twice_as_fast({"corridor": [mine, rival]})
     assert table.header[1:3] == ["PS", "QLearning"]
     assert [row[0] for row in table.rows] == ["corridor"]  # and no row of the paper's numbers
+    assert not like_for_like.twice_as_fast({}).rows

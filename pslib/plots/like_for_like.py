@@ -114,11 +114,8 @@ def twice_as_fast(duels: Mapping[str, Sequence[Run]] | None = None) -> Table:
         is_papers(a, ex.RANDOM_SOFTMAX) and is_papers(b, ex.RANDOM_SARSA) for a, b in duels.values()
     ):
         rows.insert(0, ["the paper's numbers", "223", "450 (quoted)", f"{223 / 450:.2f}"])
-    first, second = (
-        " or ".join(dict.fromkeys(type(run.learner).__name__ for run in side))
-        for side in zip(*duels.values(), strict=True)
-    )
-    header = [name.replace("Sarsa", "SARSA") for name in (first, second)]
+    sides = ({type(pair[side].learner).__name__ for pair in duels.values()} for side in (0, 1))
+    header = [" or ".join(sorted(names)).replace("Sarsa", "SARSA") for names in sides]
     return Table(["Mean steps, all trials", *header, "Ratio"], rows)
 
 

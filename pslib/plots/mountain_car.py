@@ -115,7 +115,7 @@ def trapped(run: Run | None = None, policy: Policy | None = None) -> None:
     left, right = panels(height=3.3)
     edges = np.geomspace(steps.min() / 1.05, steps.max() * 1.05, 50)
     cut = run.truncated[:, -1]
-    left.hist([steps[~cut], steps[cut]], list(edges), stacked=True, color=[BLUE, RED])
+    bars: Any = left.hist([steps[~cut], steps[cut]], [*edges], stacked=True, color=[BLUE, RED])[2]
     left.set(xscale="log", yscale="log", xlabel=f"steps in trial {run.trials:,}", ylabel="agents")
     left.set_title(f"(a) All {run.agents:,} agents,\nwith a cap of {run.max_steps:,} steps")
     left.set_ylim(0.7, max(10, 2 * left.get_ylim()[1]))
@@ -124,7 +124,7 @@ def trapped(run: Run | None = None, policy: Policy | None = None) -> None:
     ticks = LogLocator(subs=(1,) if decades > 1.7 else (1, 3)) if decades > 1 else MaxNLocator(4)
     left.xaxis.set(major_locator=ticks, major_formatter="{x:,.0f}", minor_formatter=NullFormatter())
     if cut.any():
-        label(left, f"{cut.sum():,} at\nthe cap", (run.max_steps, cut.sum()), (-6, 2), RED)
+        left.legend([bars[1]], [f"{cut.sum():,} at the cap"], loc="upper right", handlelength=0.8)
     _draw_drive(right, "(b) One of them", car, policy, min(run.max_steps, 3000))
 
 
