@@ -29,7 +29,7 @@ TIMED = """async (link) => {
   const root = document.getElementById("live-playground"), start = performance.now();
   let last = start, stall = 0;
   if (link) {
-    await new Promise((opened) => { addEventListener("hashchange", opened); location.hash = link; });
+    await new Promise((done) => { addEventListener("hashchange", done); location.hash = link; });
   } else {
     root.querySelector("[data-part=forget]").click();
   }

@@ -13,9 +13,19 @@ const playground = (() => {
     Array.from({ length: (to - from) / by + 1 }, (_, i) => (from + i * by) / 100);
   // A slider stops at these values, which lie closest where the behaviour changes fastest.
   const STOPS = {
-    eta: [0, 0.001, 0.002, 0.005, ...hundredths(1, 20, 1), ...hundredths(25, 50, 5), ...hundredths(60, 100, 10)],
+    eta: [
+      0,
+      0.001,
+      0.002,
+      0.005,
+      ...hundredths(1, 20, 1),
+      ...hundredths(25, 50, 5),
+      ...hundredths(60, 100, 10),
+    ],
     alpha: [...hundredths(0, 100, 10), 1.2, 1.5, 2, 2.5, 3, 4, 5, 7, 10, 15, 20, 50, 100],
-    gamma: [0, 0.00001, 0.00002, 0.00005, 0.0001, 0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.1, 1],
+    gamma: [
+      0, 0.00001, 0.00002, 0.00005, 0.0001, 0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.1, 1,
+    ],
     speed: [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000],
   };
   const REST = 20; // steps' worth of time for which the agent stays at the goal, up to a second
@@ -37,7 +47,9 @@ const playground = (() => {
       <div class="panel">
         <div class="line">
           <select data-part="preset" aria-label="Maze">
-            ${Object.keys(MAZES).map((name) => `<option>${name}</option>`).join("")}
+            ${Object.keys(MAZES)
+              .map((name) => `<option>${name}</option>`)
+              .join("")}
             <option value="" hidden>Your own maze</option>
           </select>
           <span class="progress-text" data-part="progress"></span>
@@ -81,12 +93,19 @@ const playground = (() => {
       <span data-part="copied" role="status"></span>
     </div>
     <pre data-part="python" tabindex="0" hidden></pre>`;
-  const ui = Object.fromEntries([...root.querySelectorAll("[data-part]")].map((node) => [node.dataset.part, node]));
+  const ui = Object.fromEntries(
+    [...root.querySelectorAll("[data-part]")].map((node) => [node.dataset.part, node]),
+  );
 
   const view = new Drawing.MazeView(ui.maze);
   const stale = new Set(); // what the next frame must draw again
-  let frame = null, lastFrame = 0, owed = 0, playing = false, speed = 200;
-  let addressTimer = null, dragging = false;
+  let frame = null,
+    lastFrame = 0,
+    owed = 0,
+    playing = false,
+    speed = 200;
+  let addressTimer = null,
+    dragging = false;
 
   const session = new Session((what) => {
     stale.add(what);
@@ -133,13 +152,15 @@ const playground = (() => {
   function showSetup() {
     const { setup, learner, maze, before } = session;
     view.showMaze(maze, before);
-    ui.preset.value = Object.keys(MAZES).find((name) => String(MAZES[name]) === String(maze.rows)) ?? "";
+    ui.preset.value =
+      Object.keys(MAZES).find((name) => String(MAZES[name]) === String(maze.rows)) ?? "";
     for (const name of Object.keys(SYMBOLS)) showSlider(name, learner[name]);
     ui[learner.policy].checked = true;
     ui.alpha.disabled = learner.policy === "basic";
     ui.copyPython.disabled = maze.shortest === Infinity;
     ui.python.textContent = ui.copyPython.disabled
-      ? "# pslib needs a maze whose goal can be reached." : asPython(setup, Session.PLAN);
+      ? "# pslib needs a maze whose goal can be reached."
+      : asPython(setup, Session.PLAN);
     for (const button of ui.guide.querySelectorAll("button")) {
       button.setAttribute("aria-pressed", button.value === Link.write(setup));
     }
@@ -153,14 +174,21 @@ const playground = (() => {
   function showAgent() {
     const { agent, finishedTrials, lessons } = session;
     view.showAgent(agent, playing ? 1 / speed : 1);
-    say(ui.progress, lessons ? "In the old maze…" : `Trial ${count(finishedTrials + !agent.finished)}, step ${count(agent.steps)}`);
+    say(
+      ui.progress,
+      lessons
+        ? "In the old maze…"
+        : `Trial ${count(finishedTrials + !agent.finished)}, step ${count(agent.steps)}`,
+    );
   }
 
   // The learner's settings that differ from the present ones, in words.
   function differences(learner) {
     return Object.keys(learner)
       .filter((name) => learner[name] !== session.learner[name])
-      .map((name) => (name === "policy" ? `the ${learner.policy} policy` : `${SYMBOLS[name]} = ${learner[name]}`))
+      .map((name) =>
+        name === "policy" ? `the ${learner.policy} policy` : `${SYMBOLS[name]} = ${learner[name]}`,
+      )
       .join(", ");
   }
 
@@ -172,18 +200,29 @@ const playground = (() => {
     const difference = earlier && differences(earlier.learner);
     const curves = Object.entries(populations).flatMap(([kind, { mean }]) => [
       { mean, style: kind, name: names[kind] },
-      ...(difference ? [{ mean: earlier.populations[kind].mean, style: `${kind} earlier`, name: `with ${difference}` }] : []),
+      ...(difference
+        ? [
+            {
+              mean: earlier.populations[kind].mean,
+              style: `${kind} earlier`,
+              name: `with ${difference}`,
+            },
+          ]
+        : []),
     ]);
     Drawing.showChart(ui.chart, { curves, dots: lengths, shortest: maze.shortest, trials });
     const entries = [...curves, { mean: lengths, style: "one", name: "The agent on show" }];
-    ui.key.replaceChildren(...entries.map(({ mean, style, name }) => {
-      const entry = Object.assign(document.createElement("li"), { className: style });
-      const last = mean.at(-1), steps = style === "one" || last >= 100 ? count(last) : last?.toFixed(1);
-      for (const textContent of [name, last ? `${steps} in trial ${mean.length}` : ""]) {
-        entry.append(Object.assign(document.createElement("span"), { textContent }));
-      }
-      return entry;
-    }));
+    ui.key.replaceChildren(
+      ...entries.map(({ mean, style, name }) => {
+        const entry = Object.assign(document.createElement("li"), { className: style });
+        const last = mean.at(-1),
+          steps = style === "one" || last >= 100 ? count(last) : last?.toFixed(1);
+        for (const textContent of [name, last ? `${steps} in trial ${mean.length}` : ""]) {
+          entry.append(Object.assign(document.createElement("span"), { textContent }));
+        }
+        return entry;
+      }),
+    );
     say(ui.trouble, trouble());
     root.toggleAttribute("data-busy", session.working);
   }
@@ -194,7 +233,8 @@ const playground = (() => {
     const often = (population) => population?.stopped.some((stopped) => 20 * stopped >= agents);
     const limit = `the cap of ${count(cap)} steps`;
     const ending = (population) => (population.gaveUp ? `, so their curve ends early` : "");
-    if (!fresh) return "The goal cannot be reached from the start, so there is nothing to learn. Erase a wall to open a way.";
+    if (!fresh)
+      return "The goal cannot be reached from the start, so there is nothing to learn. Erase a wall to open a way.";
     if (mostly(fresh)) {
       return `This maze is too hard at these settings: most agents do not find the goal within ${limit}${ending(fresh)}.`;
     }
@@ -204,7 +244,8 @@ const playground = (() => {
     if (mostly(veteran)) {
       return `Most agents from the old maze are stuck until ${limit}${ending(veteran)}. Try a little γ, or press Forget.`;
     }
-    if (often(fresh) || often(veteran)) return `Some trials ran into ${limit} and count as that many, so the true mean is higher there.`;
+    if (often(fresh) || often(veteran))
+      return `Some trials ran into ${limit} and count as that many, so the true mean is higher there.`;
     return "";
   }
 
@@ -238,8 +279,13 @@ const playground = (() => {
     }
   }
 
-  editMaze(view, (rows) => session.edit(rows), (text) => say(ui.cell, text));
-  ui.preset.onchange = () => session.load({ ...session.setup, rows: MAZES[ui.preset.value], before: null });
+  editMaze(
+    view,
+    (rows) => session.edit(rows),
+    (text) => say(ui.cell, text),
+  );
+  ui.preset.onchange = () =>
+    session.load({ ...session.setup, rows: MAZES[ui.preset.value], before: null });
   ui.play.onclick = () => play(!playing);
   ui.step.onclick = () => {
     play(false);
@@ -278,19 +324,28 @@ const playground = (() => {
   // The suggestions in the text become buttons, each of which names a set-up as a link does.
   // A paragraph's buttons follow the reader up to the playground, to spare them the scrolling.
   const suggestions = [...document.querySelectorAll("[data-setup]")];
-  const buttonFor = ({ textContent, dataset }, onclick) => Object.assign(document.createElement("button"), {
-    type: "button", className: "suggestion", value: dataset.setup, textContent, onclick,
-  });
+  const buttonFor = ({ textContent, dataset }, onclick) =>
+    Object.assign(document.createElement("button"), {
+      type: "button",
+      className: "suggestion",
+      value: dataset.setup,
+      textContent,
+      onclick,
+    });
   for (const suggestion of suggestions) {
-    suggestion.replaceChildren(buttonFor(suggestion, () => {
-      const paragraph = suggestion.closest("p");
-      const related = suggestions.filter((other) => paragraph.contains(other));
-      const buttons = related.map((other) => buttonFor(other, () => session.load(Link.read(other.dataset.setup))));
-      ui.guide.replaceChildren(paragraph.querySelector("strong").cloneNode(true), ...buttons);
-      buttons[related.indexOf(suggestion)].click();
-      buttons[related.indexOf(suggestion)].focus({ preventScroll: true });
-      root.scrollIntoView();
-    }));
+    suggestion.replaceChildren(
+      buttonFor(suggestion, () => {
+        const paragraph = suggestion.closest("p");
+        const related = suggestions.filter((other) => paragraph.contains(other));
+        const buttons = related.map((other) =>
+          buttonFor(other, () => session.load(Link.read(other.dataset.setup))),
+        );
+        ui.guide.replaceChildren(paragraph.querySelector("strong").cloneNode(true), ...buttons);
+        buttons[related.indexOf(suggestion)].click();
+        buttons[related.indexOf(suggestion)].focus({ preventScroll: true });
+        root.scrollIntoView();
+      }),
+    );
   }
 
   new ResizeObserver(() => session.changed("curves")).observe(ui.chart);

@@ -16,7 +16,9 @@ function editMaze(view, changed, announce) {
     const { cells, width } = view.maze;
     if (isMarker(cells[cell]) || cells[cell] === symbol) return;
     const rest = isMarker(symbol) ? cells.replace(symbol, ".") : cells;
-    changed((rest.slice(0, cell) + symbol + rest.slice(cell + 1)).match(RegExp(`.{${width}}`, "g")));
+    changed(
+      (rest.slice(0, cell) + symbol + rest.slice(cell + 1)).match(RegExp(`.{${width}}`, "g")),
+    );
   }
 
   function lift(symbol) {
@@ -34,7 +36,8 @@ function editMaze(view, changed, announce) {
   const isInside = ({ x, y }) => x >= 0 && y >= 0 && x < view.maze.width && y < view.maze.height;
 
   svg.addEventListener("pointerdown", (event) => {
-    const point = pointOf(event), cell = cellAt(point.x, point.y);
+    const point = pointOf(event),
+      cell = cellAt(point.x, point.y);
     if (event.button !== 0 || !event.isPrimary || !isInside(point)) return;
     svg.setPointerCapture(event.pointerId);
     const grabbed = isMarker(symbolAt(cell)) ? symbolAt(cell) : null;
@@ -45,7 +48,8 @@ function editMaze(view, changed, announce) {
 
   svg.addEventListener("pointermove", (event) => {
     if (!event.isPrimary) return;
-    const to = pointOf(event), cell = cellAt(to.x, to.y);
+    const to = pointOf(event),
+      cell = cellAt(to.x, to.y);
     svg.style.cursor = isMarker(stroke?.symbol ?? symbolAt(cell)) ? "grab" : "";
     if (!stroke) return;
     if (isMarker(stroke.symbol)) {
@@ -54,9 +58,11 @@ function editMaze(view, changed, announce) {
       return;
     }
     // A quick hand skips cells, so fill in the line since the last event.
-    const from = stroke.point, parts = Math.ceil(4 * Math.hypot(to.x - from.x, to.y - from.y));
+    const from = stroke.point,
+      parts = Math.ceil(4 * Math.hypot(to.x - from.x, to.y - from.y));
     for (let part = 1; part <= parts; part++) {
-      const x = from.x + ((to.x - from.x) * part) / parts, y = from.y + ((to.y - from.y) * part) / parts;
+      const x = from.x + ((to.x - from.x) * part) / parts,
+        y = from.y + ((to.y - from.y) * part) / parts;
       if (isInside({ x, y })) put(stroke.symbol, cellAt(x, y));
     }
     stroke.point = to;

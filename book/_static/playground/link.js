@@ -4,7 +4,8 @@
 "use strict";
 
 const Link = (() => {
-  const MAX_LENGTH = 2000, MAX_SIDE = 20;
+  const MAX_LENGTH = 2000,
+    MAX_SIDE = 20;
   const HIGHEST = { eta: 1, alpha: 100, gamma: 1 };
 
   class Unreadable extends Error {}
@@ -19,10 +20,13 @@ const Link = (() => {
   }
 
   function read(text) {
-    if (text.length > MAX_LENGTH) refuse(`it is longer than ${MAX_LENGTH.toLocaleString("en")} characters`);
+    if (text.length > MAX_LENGTH)
+      refuse(`it is longer than ${MAX_LENGTH.toLocaleString("en")} characters`);
     const fields = new URLSearchParams(text);
-    const field = (name) => fields.get(name) ?? refuse(`“${name}” is missing, as if the link had been cut short`);
-    if (field("v") !== "1") refuse(`it has version ${quote(field("v"))}, and this page reads version 1`);
+    const field = (name) =>
+      fields.get(name) ?? refuse(`“${name}” is missing, as if the link had been cut short`);
+    if (field("v") !== "1")
+      refuse(`it has version ${quote(field("v"))}, and this page reads version 1`);
 
     const rows = readMaze("maze", field("maze"));
     const before = fields.has("before") ? readMaze("before", field("before")) : null;
@@ -31,7 +35,9 @@ const Link = (() => {
     }
     const learner = {};
     for (const [name, highest] of Object.entries(HIGHEST)) {
-      learner[name] = /^(\d+(\.\d*)?|\.\d+)(e-?\d+)?$/i.test(field(name)) ? Number(field(name)) : NaN;
+      learner[name] = /^(\d+(\.\d*)?|\.\d+)(e-?\d+)?$/i.test(field(name))
+        ? Number(field(name))
+        : NaN;
       if (!(learner[name] <= highest)) {
         refuse(`“${name}” must be a number from 0 to ${highest}, not ${quote(field(name))}`);
       }
@@ -44,13 +50,18 @@ const Link = (() => {
   }
 
   function readMaze(name, text) {
-    if (/[^SGox-]/.test(text)) refuse(`“${name}” may hold only S, G, o, x and -, not ${quote(text.replace(/^[SGox-]*/, ""))}`);
+    if (/[^SGox-]/.test(text))
+      refuse(
+        `“${name}” may hold only S, G, o, x and -, not ${quote(text.replace(/^[SGox-]*/, ""))}`,
+      );
     const rows = text.replaceAll("o", ".").replaceAll("x", "#").split("-");
     if (rows.length > MAX_SIDE || rows[0].length > MAX_SIDE) {
       refuse(`“${name}” is larger than ${MAX_SIDE} × ${MAX_SIDE} cells`);
     }
-    if (rows.some((row) => row.length !== rows[0].length)) refuse(`the rows of “${name}” differ in length`);
-    if (text.split("S").length !== 2 || text.split("G").length !== 2) refuse(`“${name}” needs one S and one G`);
+    if (rows.some((row) => row.length !== rows[0].length))
+      refuse(`the rows of “${name}” differ in length`);
+    if (text.split("S").length !== 2 || text.split("G").length !== 2)
+      refuse(`“${name}” needs one S and one G`);
     return rows;
   }
 

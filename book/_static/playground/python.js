@@ -1,7 +1,10 @@
 // A set-up as a Python program, which takes the same steps as the page.
 "use strict";
 
-function asPython({ rows, before, learner: { eta, alpha, gamma, policy } }, { agents, trials, cap }) {
+function asPython(
+  { rows, before, learner: { eta, alpha, gamma, policy } },
+  { agents, trials, cap },
+) {
   const world = (cells) => `ps.GridWorld([\n${cells.map((row) => `    "${row}",\n`).join("")}])`;
   const population = `import pslib as ps
 

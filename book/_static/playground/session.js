@@ -92,7 +92,8 @@ class Session {
 
   startPopulations() {
     const { learner, maze, before } = this;
-    const start = (old) => new Simulator.Population({ ...Session.PLAN, learner, maze, before: old });
+    const start = (old) =>
+      new Simulator.Population({ ...Session.PLAN, learner, maze, before: old });
     this.populations = {};
     if (maze.shortest < Infinity) {
       this.populations = { fresh: start(null), ...(before && { veteran: start(before) }) };
@@ -111,7 +112,9 @@ class Session {
       this.changed("agent");
     }
     const unfinished = (group = {}) => Object.values(group).filter(({ done }) => !done);
-    const waiting = [this.populations, this.earlier?.populations].map(unfinished).find((group) => group.length);
+    const waiting = [this.populations, this.earlier?.populations]
+      .map(unfinished)
+      .find((group) => group.length);
     while (waiting?.every(({ done }) => !done) && performance.now() < until) {
       // Several trials at a time, as reading the clock costs as much as a short one.
       for (const population of waiting) for (let i = 0; i < 4; i++) population.work();

@@ -4,14 +4,22 @@
 "use strict";
 
 const Simulator = (() => {
-  const MOVES = [[0, -1], [0, 1], [-1, 0], [1, 0]]; // (down, right) of left, right, up and down
+  const MOVES = [
+    [0, -1],
+    [0, 1],
+    [-1, 0],
+    [1, 0],
+  ]; // (down, right) of left, right, up and down
   const SEED_KEY = 0xdb2cd7e7b0f478ben; // seed_key(0) in pslib/model/streams.py
 
   // SplitMix64, on pairs of 32-bit halves because BigInt is slow in some browsers.
   class Stream {
     constructor(agent) {
       const key = SEED_KEY + BigInt(agent) * 0x9e3779b97f4a7c15n;
-      this.counter = Uint32Array.of(Number(BigInt.asUintN(32, key >> 32n)), Number(key % 2n ** 32n));
+      this.counter = Uint32Array.of(
+        Number(BigInt.asUintN(32, key >> 32n)),
+        Number(key % 2n ** 32n),
+      );
       this.bits = new Uint32Array(2);
       scramble(this.counter);
     }
@@ -58,8 +66,10 @@ const Simulator = (() => {
       this.start = this.cells.indexOf("S");
       this.goal = this.cells.indexOf("G");
       this.next = Int32Array.from({ length: 4 * this.cells.length }, (_, edge) => {
-        const cell = edge >> 2, [down, right] = MOVES[edge & 3];
-        const row = Math.floor(cell / this.width) + down, column = (cell % this.width) + right;
+        const cell = edge >> 2,
+          [down, right] = MOVES[edge & 3];
+        const row = Math.floor(cell / this.width) + down,
+          column = (cell % this.width) + right;
         return (rows[row]?.[column] ?? "#") === "#" ? cell : row * this.width + column;
       });
       const distance = new Map([[this.start, 0]]); // a Map's loop visits what is added meanwhile
@@ -102,12 +112,19 @@ const Simulator = (() => {
       this.logFade = Math.log1p(-learner.eta);
     }
 
-    get arrived() { return this.cell === this.maze.goal; }
-    get finished() { return this.arrived || this.steps >= this.cap; }
+    get arrived() {
+      return this.cell === this.maze.goal;
+    }
+    get finished() {
+      return this.arrived || this.steps >= this.cap;
+    }
 
-    h(edge) { return 1 + (this.settledH[edge] - 1) * this.kept; }
+    h(edge) {
+      return 1 + (this.settledH[edge] - 1) * this.kept;
+    }
 
-    faded(since) { // Eq. (5), applied once for each step since; exp is much faster than a power
+    faded(since) {
+      // Eq. (5), applied once for each step since; exp is much faster than a power
       return since === this.clock ? 1 : Math.exp((this.clock - since) * this.logFade);
     }
 
@@ -115,7 +132,8 @@ const Simulator = (() => {
       return this.litAt[edge] ? this.faded(this.litAt[edge]) : this.settledGlow[edge] * faded;
     }
 
-    settle(reward) { // Eq. (4)
+    settle(reward) {
+      // Eq. (4)
       const faded = this.faded(0);
       for (let edge = 0; edge < this.litAt.length; edge++) {
         this.settledGlow[edge] = this.glow(edge, faded);
@@ -132,14 +150,19 @@ const Simulator = (() => {
       return this.p[edge];
     }
 
-    weigh(cell) { // Eqs. (1) and (2)
+    weigh(cell) {
+      // Eqs. (1) and (2)
       if (this.weighedAt[cell] === this.kept) return; // no h-value has changed since
       this.weighedAt[cell] = this.kept;
-      const { p, learner } = this, first = 4 * cell, end = first + 4;
-      let top = 0, sum = 0;
+      const { p, learner } = this,
+        first = 4 * cell,
+        end = first + 4;
+      let top = 0,
+        sum = 0;
       for (let e = first; e < end; e++) top = Math.max(top, (p[e] = this.h(e)));
       if (learner.policy === "softmax") {
-        for (let e = first; e < end; e++) p[e] = p[e] < top ? Math.exp(learner.alpha * (p[e] - top)) : 1;
+        for (let e = first; e < end; e++)
+          p[e] = p[e] < top ? Math.exp(learner.alpha * (p[e] - top)) : 1;
       }
       for (let e = first; e < end; e++) sum += p[e];
       for (let e = first; e < end; e++) p[e] /= sum;
@@ -149,7 +172,9 @@ const Simulator = (() => {
     step() {
       if (this.finished) this.enter(this.maze);
       this.weigh(this.cell);
-      const { p } = this, e = 4 * this.cell, u = this.stream.random();
+      const { p } = this,
+        e = 4 * this.cell,
+        u = this.stream.random();
       const action = (p[e] <= u) + (p[e] + p[e + 1] <= u) + (p[e] + p[e + 1] + p[e + 2] <= u);
       const edge = e + action;
       this.litAt[edge] = ++this.clock;
@@ -161,7 +186,8 @@ const Simulator = (() => {
     }
 
     finishTrial() {
-      do this.step(); while (!this.finished);
+      do this.step();
+      while (!this.finished);
     }
   }
 
@@ -176,14 +202,17 @@ const Simulator = (() => {
       this.trials = this.play(plan);
     }
 
-    work() { this.done = this.trials.next().done; }
+    work() {
+      this.done = this.trials.next().done;
+    }
 
     *play({ learner, maze, before, agents, trials, cap, patience }) {
       const members = [];
       for (const world of before ? [before, maze] : [maze]) {
         for (let trial = 0, hopeless = 0; trial < trials; trial++) {
           if ((this.gaveUp = hopeless >= patience)) return;
-          let steps = 0, stopped = 0;
+          let steps = 0,
+            stopped = 0;
           for (let number = 0; number < agents; number++) {
             const agent = (members[number] ??= new Agent(learner, world, number, cap));
             agent.enter(world);

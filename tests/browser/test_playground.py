@@ -1,0 +1,434 @@
+"""The playground page, as a reader uses it."""
+
+import re
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import pslib as ps
+
+PAPER = list(ps.GridWorld().rows)
+DEFAULT = {
+    "rows": PAPER,
+    "before": None,
+    "learner": {"eta": 0.12, "alpha": 1, "gamma": 0, "policy": "softmax"},
+}
+SETTINGS = "eta=0.12&alpha=1&gamma=0&policy=softmax"
+SMALL = f"v=1&maze=Sooo-oooo-oooG&{SETTINGS}"
+PHONE = {"viewport": {"width": 375, "height": 700}, "has_touch": True, "is_mobile": True}
+PATIENCE = 120_000  # ms. Nothing here is a test of speed.
+
+
+class Playground:
+    def __init__(self, page):
+        self.page = page
+        page.set_default_timeout(PATIENCE)
+
+    def __getitem__(self, part):
+        return self.page.locator(f"[data-part={part}]")
+
+    def get(self, expression):
+        return self.page.evaluate(f"playground.{expression}")
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).last.click()
+
+    def follow(self, link):
+        self.page.evaluate(
+            "link => new Promise(done => { onhashchange = () => done(); location.hash = link; })",
+            link,
+        )
+
+    def curve(self, kind="fresh"):
+        self.page.wait_for_selector("#live-playground:not([data-busy])")
+        return np.array(self.get(f"populations.{kind}.mean"))
+
+    def memory(self):
+        return self.page.evaluate(
+            "[...playground.maze.next.keys()].map(e => playground.agent.h(e))"
+        )
+
+    def point(self, row, column):
+        self["maze"].scroll_into_view_if_needed()
+        box, rows = self["maze"].locator(".grid").bounding_box(), self.get("maze.rows")
+        side = box["width"] / len(rows[0])
+        return box["x"] + side * (column + 0.5), box["y"] + side * (row + 0.5)
+
+    def drag(self, *cells):
+        self.page.mouse.move(*self.point(*cells[0]))
+        self.page.mouse.down()
+        for cell in cells[1:]:
+            self.page.mouse.move(*self.point(*cell))
+        self.page.mouse.up()
+
+
+@pytest.fixture
+def enter(visit):
+    """Opens the page from a file, at a link if one is given. Reduced motion starts it paused."""
+
+    def enter_page(link=None, **options):
+        page = visit("playground", **{"reduced_motion": "reduce", **options})
+        if link:
+            page.goto(f"{page.url}#{link}")
+            page.reload()
+        return Playground(page)
+
+    return enter_page
+
+
+def test_it_opens_on_the_papers_maze_with_the_agent_walking(enter):
+    play = enter(reduced_motion="no-preference")
+    assert play.get("setup") == DEFAULT
+    mean = play.curve()
+    expect(play["key"]).to_contain_text(f"Mean of 200 agents{mean[-1]:.1f} in trial 100")
+    expect(play["chart"]).to_contain_text("shortest path: 14")
+    assert len(play["chart"].locator(".curve").get_attribute("points").split()) == 100
+    play.page.wait_for_function("playground.lengths.length > 0")
+    assert "#" not in play.page.url
+    expect(play["trouble"]).to_be_empty()
+    expect(play.page.get_by_text("works in the built book")).to_have_count(0)
+
+
+def test_without_its_scripts_the_page_says_where_it_works(visit):
+    page = visit("playground", java_script_enabled=False)
+    expect(page.get_by_text("works in the built book")).to_be_visible()
+
+
+def test_other_pages_do_not_load_it(built):
+    users = [p.name for p in built.glob("*.html") if b"_static/playground/" in p.read_bytes()]
+    assert users == ["playground.html"]
+
+
+def test_step_play_pause_speed_and_forget(enter):
+    play = enter()
+    agent, maze = ps.PSAgent(ps.PS(), 4, seed=0), ps.GridWorld()
+    cell = maze.start
+    for step in 1, 2, 3:
+        play.press("Step")
+        cell, _ = maze.step(cell, agent.act(cell))
+        expect(play["progress"]).to_have_text(f"Trial 1, step {step}")
+        dot = play["maze"].locator(".agent").bounding_box()
+        centre = dot["x"] + dot["width"] / 2, dot["y"] + dot["height"] / 2
+        assert centre == pytest.approx(play.point(*cell), abs=3)
+    expect(play["maze"].locator(".glow").last).to_have_attribute("d", re.compile("M"))
+    arrows = play["maze"].locator(".arrows")
+    untaught = arrows.get_attribute("d")
+
+    play["speed"].press("End")
+    expect(play["speedValue"]).to_have_text("5000")
+    play.press("Play")
+    play.page.wait_for_function("playground.lengths.length > 3")
+    play.press("Pause")
+    paused = play.get("agent.steps"), play.get("finishedTrials")
+    expect(arrows).not_to_have_attribute("d", untaught)
+    play.page.evaluate(
+        "async () => { for (const _ of 'abc') await new Promise(requestAnimationFrame) }"
+    )
+    assert (play.get("agent.steps"), play.get("finishedTrials")) == paused
+    play.press("+10 trials")
+    assert play.get("finishedTrials") == paused[1] + 10
+
+    play.press("Forget")
+    expect(arrows).to_have_attribute("d", untaught)
+    expect(play["progress"]).to_have_text("Trial 1, step 0")
+
+
+def test_drawing_with_the_mouse(enter):
+    play = enter(SMALL)
+    play.drag((1, 0), (1, 3))  # one jump, as from a quick hand
+    assert play.get("maze.rows") == ["S...", "####", "...G"]
+    play.drag((1, 1), (1, 2))
+    assert play.get("maze.rows") == ["S...", "#..#", "...G"]
+    play.drag((0, 0), (1, 0), (2, 0))  # across a wall, which stays
+    play.drag((2, 3), (0, 3))
+    assert play.get("maze.rows") == ["...G", "#..#", "S..."]
+    play.drag((0, 1), (0, 6))  # over the goal and out of the maze
+    play.drag((2, 0), (0, 3))  # the start cannot replace the goal
+    play.page.mouse.click(*play.point(2, 2), button="right")
+    play.page.mouse.move(*play.point(2, 1))
+    assert play.get("maze.rows") == [".##G", "#..#", "S..."]
+    expect(play["preset"].locator(":checked")).to_have_text("Your own maze")
+
+
+def test_drawing_by_touch_on_a_phone(enter):
+    play = enter(SMALL, **PHONE)
+    touch = play.page.context.new_cdp_session(play.page)
+
+    def swipe(*cells):
+        points = [dict(zip("xy", play.point(*cell), strict=True)) for cell in cells]
+        kinds = ["touchStart"] + ["touchMove"] * len(cells[1:])
+        for kind, point in zip(kinds, points, strict=True):
+            touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+        touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+    swipe((2, 1), (1, 1), (0, 1))  # upwards, which would otherwise scroll the page
+    swipe((2, 3), (1, 3), (0, 3))
+    for cell in (1, 1), (0, 0), (2, 0), (2, 2):  # erase, lift the start, put it down, draw
+        play.page.touchscreen.tap(*play.point(*cell))
+    assert play.get("maze.rows") == [".#.G", "....", "S##."]
+    play["step"].tap()
+    expect(play["progress"]).to_have_text("Trial 1, step 1")
+
+
+def test_everything_by_keyboard(enter):
+    play = enter(SMALL)
+    play["preset"].focus()
+
+    def type_keys(keys):
+        for key in keys.split():
+            play.page.keyboard.press(key)
+
+    type_keys("Tab ArrowUp ArrowRight Space ArrowDown Enter ArrowRight g ArrowDown ArrowDown S")
+    assert play.get("maze.rows") == [".#..", ".#G.", "..S."]
+    expect(play["cell"]).to_have_text("Row 2, column 2: start")
+    expect(play["maze"].locator(".cursor")).to_be_visible()
+    expect(play.page.get_by_text("Arrow keys move")).to_be_visible()
+    type_keys("Tab Tab Enter")
+    expect(play["progress"]).to_have_text("Trial 1, step 1")
+    type_keys("Tab Tab Tab Tab End Tab ArrowRight Tab Home Tab ArrowRight")
+    assert play.get("learner") == {"eta": 1, "gamma": 0.00001, "alpha": 0, "policy": "basic"}
+    assert play.get("agent.learner") == play.get("learner")
+    expect(play["alpha"]).to_be_disabled()
+    type_keys("Tab Tab Enter")
+    expect(play["python"]).to_be_visible()
+
+
+def test_every_preset_is_a_maze_and_starts_afresh(enter):
+    play = enter()
+    names = play["preset"].locator(":not([hidden])").all_text_contents()
+    assert names[:3] == ["The paper's maze", "Two rooms", "A long corridor"]
+    seen = set()
+    for name in reversed(names):
+        play.press("+10 trials")
+        play["preset"].select_option(name)
+        maze = ps.GridWorld(play.get("maze.rows"))
+        expect(play["chart"]).to_contain_text(f"shortest path: {len(maze.shortest_path()) - 1}")
+        assert set(play.memory()) == {1}
+        seen.add(maze)
+    assert len(seen) == len(names) and maze == ps.GridWorld()
+
+
+def test_a_slider_gives_a_new_curve_and_keeps_the_last_for_comparison(enter):
+    play = enter(SMALL)
+    first = play.curve()
+    box = play["eta"].bounding_box()
+    play.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    play.page.mouse.down()
+    play.page.mouse.move(box["x"] + box["width"] + 20, box["y"], steps=5)
+    play.page.mouse.up()
+    expect(play["etaValue"]).to_have_text("1")
+    run = ps.simulate(ps.PS(eta=1), ps.GridWorld(play.get("maze.rows")), 200, 100)
+    np.testing.assert_allclose(play.curve(), run.mean)
+    expect(play["key"].locator(".earlier")).to_have_text(
+        f"with η = 0.12{first[-1]:.1f} in trial 100"
+    )
+
+
+def test_the_agent_keeps_its_memory_through_an_edit(enter):
+    play = enter(SMALL)
+    play.drag((1, 1))
+    assert play.get("before") is None  # it has learned nothing yet
+    play.press("+10 trials")
+    learned, old = play.memory(), play.get("maze.rows")
+    play.drag((1, 2))
+    play.drag((0, 3))
+    assert play.memory() == learned and max(learned) > 1
+    assert play.get("setup.before") == old
+    assert play.curve("veteran")[0] != play.curve("fresh")[0]
+    expect(play["key"]).to_contain_text("200 from the old maze")
+    play.press("Forget")
+    assert set(play.memory()) == {1}
+    expect(play["key"]).not_to_contain_text("old maze")
+
+
+def run_python(play):
+    play.press("Python")
+    play.press("Copy code")
+    expect(play["copied"]).to_have_text("Copied.")
+    code, names = play.page.evaluate("navigator.clipboard.readText()"), {}
+    assert code == play["python"].text_content()
+    exec(code, names)
+    assert names["maze"] == ps.GridWorld(play.get("maze.rows"))
+    assert names["learner"] == ps.PS(**play.get("learner"))
+    np.testing.assert_allclose(names["run"].mean, play.curve())
+    return names
+
+
+def test_the_python_repeats_the_curve(enter):
+    run_python(enter(permissions=["clipboard-read", "clipboard-write"]))
+
+
+def test_the_python_repeats_the_agent_after_an_edit(enter):
+    link = "v=1&maze=Soox-oxoo-oooG&before=Sooo-oooo-oooG&eta=0.3&alpha=2&gamma=1e-3&policy=basic"
+    play = enter(link, permissions=["clipboard-read", "clipboard-write"])
+    names = run_python(play)
+    play.press("+10 trials")
+    assert names["lengths"] == play.get("lengths")
+
+
+def test_a_link_carries_the_maze_and_the_settings(enter):
+    play = enter(permissions=["clipboard-read", "clipboard-write"])
+    play.press("+10 trials")
+    play.drag((5, 0), (5, 2))
+    for slider in "eta", "alpha", "gamma":
+        play[slider].press("ArrowRight")
+    play["basic"].check()
+    play.page.wait_for_url(re.compile("policy=basic$"))
+    address, setup = play.page.url, play.get("setup")
+    play.press("Copy link")
+    expect(play["copied"]).to_have_text("Copied.")
+    assert play.page.evaluate("navigator.clipboard.readText()") == address
+
+    pupil = enter(address.split("#")[1])
+    assert pupil.get("setup") == setup and setup["before"] == PAPER
+    expect(pupil["etaValue"]).to_have_text("0.13")
+    expect(pupil["basic"]).to_be_checked()
+    pupil.page.locator(".bd-sidebar-secondary a", has_text="Take it with you").click()
+    pupil.page.wait_for_url(address)
+    assert pupil.get("setup") == setup
+
+
+def test_links_of_version_1_keep_their_meaning(enter):
+    play = enter("v=1&maze=Sxo-ooG&before=Soo-oxG&eta=0.123&alpha=2.5&gamma=1e-7&policy=basic&x=y")
+    assert play.get("setup") == {
+        "rows": ["S#.", "..G"],
+        "before": ["S..", ".#G"],
+        "learner": {"eta": 0.123, "alpha": 2.5, "gamma": 1e-7, "policy": "basic"},
+    }
+    play.follow(play.page.locator(".highlight-text").inner_text().strip().split("#")[1])
+    assert play.get("maze.rows") == ["S..", "##.", "G.."]
+
+
+MARKUP = "<img src=x onerror=alert(1)>"
+DAMAGED = {
+    SMALL.replace("v=1", "v=2"): "version “2”",
+    SMALL.replace("Sooo", "Soo"): "differ in length",
+    SMALL.replace("Sooo", "oooo"): "one S and one G",
+    SMALL.replace("Sooo", "SooG"): "one S and one G",
+    SMALL.replace("Sooo", "Sooo" + "-oooo" * 18): "larger than 20 × 20",
+    f"v=1&maze=SG{'o' * 19}&{SETTINGS}": "larger than 20 × 20",
+    f"v=1&maze=&{SETTINGS}": "one S and one G",
+    SMALL + "&before=SG": "differ in size",
+    SMALL + "&more=" + "o" * 100_000: "longer than 2,000 characters",
+    **{
+        SMALL.replace("0.12", eta): "from 0 to 1"
+        for eta in ("", "-1", "1.5", "NaN", "0x1", "1e999")
+    },
+    "%E0%A4%A": "“v” is missing",
+    **{SMALL.replace(part, MARKUP, 1): MARKUP for part in ("1", "0.12", "softmax")},
+    f"v=1&maze={MARKUP}&{SETTINGS}": MARKUP,
+}
+
+
+def test_a_damaged_link_gets_its_reason_and_the_default(enter):
+    play = enter()
+    for link, reason in DAMAGED.items():
+        play.follow(SMALL)
+        expect(play["linkProblem"]).to_be_empty()
+        play.follow(link)
+        expect(play["linkProblem"]).to_contain_text(reason)
+        assert play.get("setup") == DEFAULT
+        assert play["linkProblem"].locator("*").count() == 0
+
+
+@pytest.mark.parametrize("link", [f"v={MARKUP}", "%E0%A4%A", "o" * 100_000], ids=len)
+def test_a_damaged_link_on_arrival(enter, link):
+    play = enter(link, **PHONE)
+    expect(play["linkProblem"]).to_be_in_viewport()
+    expect(play["linkProblem"]).to_contain_text("This link cannot be read")
+    assert play.get("setup") == DEFAULT
+    assert play.page.locator("article img").count() == 0
+
+
+def test_a_link_cut_short_anywhere_is_refused(enter):
+    accepted = """link => [...link].map((_, end) => link.slice(0, end + 1)).filter((part) => {
+      try { return Link.read(part); }
+      catch (error) { if (!(error instanceof Link.Unreadable)) throw error; }
+    })"""
+    assert enter().page.evaluate(accepted, SMALL) == [SMALL]
+
+
+def test_an_unreachable_goal_is_named_until_a_way_is_opened(enter):
+    play = enter(SMALL)
+    play.drag((0, 2), (2, 2))
+    expect(play["trouble"]).to_contain_text("The goal cannot be reached")
+    expect(play["chart"].locator(".curve")).to_have_count(0)
+    expect(play["copyPython"]).to_be_disabled()
+    play.press("+10 trials")
+    play.drag((1, 2))
+    assert len(play.curve()) == 100
+    expect(play["trouble"]).to_be_empty()
+
+
+def test_a_maze_too_hard_for_the_cap_is_named_and_can_be_left_at_once(enter):
+    rows = (["o" * 20, "x" * 19 + "o", "o" * 20, "o" + "x" * 19] * 5)[:19]
+    play = enter(f"v=1&maze=S{'-'.join(rows)[1:-20]}G{'o' * 19}&{SETTINGS}")
+    assert len(play.curve()) < 100
+    expect(play["trouble"]).to_contain_text("too hard")
+    play.press("Forget")  # starts the long run again, and no result of it may come through
+    play["preset"].select_option("Two rooms")
+    assert play.curve().max() < 1000
+    expect(play["trouble"]).to_be_empty()
+
+
+def suggested(play, name, kind="fresh"):
+    """The last ten trials of a suggestion's curve, in units of the shortest path."""
+    play.press(name)
+    expect(play["guide"].locator("[aria-pressed=true]")).to_have_text(name)
+    expect(play["maze"]).to_be_in_viewport()
+    return play.curve(kind)[-10:].mean() / play.get("maze.shortest")
+
+
+def test_damping_helps_after_the_door_moves(enter):
+    play = enter()
+    suggested(play, "γ = 0", "veteran")
+    assert set(play.get("populations.veteran.stopped")) == {200}
+    expect(play["trouble"]).to_contain_text("from the old maze are stuck")
+    assert suggested(play, "γ = 0.0005", "veteran") < 1.1
+    assert suggested(play, "γ = 0.005", "veteran") > 10
+
+
+def test_the_corridor_needs_a_lasting_glow(enter):
+    play = enter()
+    assert suggested(play, "η = 0.3") > 10
+    assert suggested(play, "η = 0.02") < 1.01
+    assert suggested(play, "η = 0") > 10
+
+
+def test_firm_agents_are_quick_and_keep_their_detours(enter):
+    play = enter()
+    firm, firm_curve = suggested(play, "α′ = 20"), play.curve()
+    assert firm_curve[9] == pytest.approx(firm_curve[-1], rel=0.02)
+    play["guide"].get_by_text("α′ = 1", exact=True).click()
+    assert play.curve()[9] > 2 * firm_curve[9]
+    assert firm > 1.2 * play.curve()[-1] / play.get("maze.shortest")
+
+
+def luminance(colour):
+    channels = np.array(re.findall(r"[\d.]+", colour)[:3], float) / 255
+    return ((channels + 0.055) / 1.055) ** 2.4 @ (0.2126, 0.7152, 0.0722)
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_it_fits_a_phone_and_stands_out_in_both_themes(enter, theme):
+    play = enter(color_scheme=theme, **PHONE)
+    play.press("γ = 0.0005")
+    play.press("Python")
+    play.curve()
+    assert play.page.evaluate("document.documentElement.scrollWidth") <= 375
+    for control in play.page.locator("#live-playground :is(button, select, svg):visible").all():
+        box = control.bounding_box()
+        assert box["x"] >= 0 and box["x"] + box["width"] <= 375 and box["height"] >= 24
+
+    def shade(selector, name):
+        node = play.page.locator(selector).first
+        return 0.05 + luminance(node.evaluate(f"node => getComputedStyle(node).{name}"))
+
+    paper = shade("body", "backgroundColor")
+    assert (paper > 0.5) == (theme == "light")
+    marks = [(mark, "fill") for mark in (".walls", ".agent", ".goal", ".chart text")]
+    marks += [(mark, "stroke") for mark in (".arrows", ".curve.fresh", ".curve.veteran")]
+    for selector, name in marks:
+        ink = shade(f"#live-playground {selector}", name)
+        assert max(ink, paper) / min(ink, paper) > 3, selector
