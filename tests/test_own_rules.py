@@ -3,8 +3,10 @@
 import csv
 import random
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import gymnasium
+import nbformat
 import numpy as np
 import pytest
 from helpers import allow_caps, assert_mean, python
@@ -155,3 +157,19 @@ def test_a_checkpoint_notices_any_edit_and_a_file_opens_without_the_class(tmp_pa
     (tmp_path / "helper.py").write_text("def more(): return 1")
     assert run(SCRIPT) == ("2", True)
     assert repr(ps.load(tmp_path / "saved").runs[0].learner) == "PS(eta=1)"
+
+
+def test_the_books_reflection_meets_the_authors_numbers(monkeypatch):
+    monkeypatch.setenv("PSLIB_AGENTS", "2500")
+    page = nbformat.read(Path(__file__).parents[1] / "book" / "own_problem.ipynb", 4)
+    names = {"__name__": __name__}
+    for cell in page.cells:
+        if any(
+            mark in cell.source for mark in ("import pslib", "class Reflection", "class Invasion")
+        ):
+            exec(cell.source, names)
+    early = (0.641, 0.004), (0.767, 0.003), (0.822, 0.001)
+    late = (0.828, 0.003), (0.975, 0.001), (0.9995, 0.0001)
+    for run, first, last in zip(names["reflections"].runs, early, late, strict=True):
+        assert_mean(run.returns[:, :10].mean(axis=1), *first)
+        assert_mean(run.returns[:, 90:].mean(axis=1), *last)
