@@ -23,6 +23,7 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
 
 # The peer needs only NumPy for this; its other dependencies are tools for its own documentation.
 bench: $(READY)  ## measure pslib beside its peer

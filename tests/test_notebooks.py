@@ -1,12 +1,30 @@
-"""The saved notebooks must give nbval something to compare, and read well before they are run."""
+"""The notebooks: as they are saved, the settings in their cells, and those of release 1.0.0."""
 
 import json
 import re
+from collections import defaultdict
+from functools import partial
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import pytest
+from nbclient import NotebookClient
+from nbformat.v4 import new_code_cell, new_notebook
 
-NOTEBOOKS = sorted((Path(__file__).parents[1] / "book").glob("*.ipynb"))
+import pslib as ps
+from pslib import paper
+from pslib.cache import shared_runs
+from pslib.paper import experiments
+from pslib.plots import grid_world, mountain_car, scoreboard
+
+BOOK = Path(__file__).parents[1] / "book"
+NOTEBOOKS = sorted(BOOK.glob("*.ipynb"))
+OLD_CELLS = json.loads((Path(__file__).parent / "data" / "cells_1.0.0.json").read_bytes())
+# The paper's figures and tables that rest on runs.
+NUMBERED = {
+    **dict.fromkeys(["figure_4", "figure_5", "figure_6", "table_1"], grid_world),
+    **dict.fromkeys(["figure_9", "figure_10", "table_2"], mountain_car),
+}
 
 
 @pytest.fixture(params=NOTEBOOKS, ids=lambda path: path.stem)
@@ -36,3 +54,96 @@ def test_figures_have_alt_text_and_explorers_a_still_picture(notebook):
             assert pictured
         else:
             assert pictured == ("alt" in cell["metadata"].get("mystnb", {}).get("image", {}))
+
+
+def settings_of(*values):
+    """The settings of all the runs among these values."""
+    found = set()
+    for value in values:
+        if isinstance(value, ps.Run):
+            found.add((value.learner, value.task, value.steps.shape, value.seed, value.max_steps))
+        elif isinstance(value, ps.Sweep):
+            found |= settings_of(*value.runs)
+        elif isinstance(value, dict | list | tuple):
+            found |= settings_of(*(value.values() if isinstance(value, dict) else value))
+    return found
+
+
+def run_cells(name):
+    namespace = {}
+    for cell in json.loads((BOOK / f"{name}.ipynb").read_bytes())["cells"]:
+        # A cell that the reader cannot see does not count as showing an experiment.
+        if cell["cell_type"] == "code" and "remove-input" not in cell["metadata"].get("tags", []):
+            exec("".join(cell["source"]), namespace)
+            plt.close("all")
+
+
+def settings_run_by(action, owner, *names):
+    """The settings of the runs that `owner`'s functions return during `action`."""
+    found = set()
+
+    def recorded(function):
+        def call(*args, **kwargs):
+            found.update(settings_of(result := function(*args, **kwargs)))
+            return result
+
+        return call
+
+    with pytest.MonkeyPatch.context() as patch:
+        for name in names:
+            patch.setattr(owner, name, recorded(getattr(owner, name)))
+        action()
+    return found
+
+
+@pytest.fixture(scope="module")
+def few_agents():
+    """Shrinks the runs, but unlike PSLIB_AGENTS keeps different numbers of agents different."""
+    shrunk = defaultdict(lambda: paper.MIN_AGENTS + len(shrunk))
+    with pytest.MonkeyPatch.context() as patch, shared_runs():
+        for module in paper, experiments:
+            patch.setattr(module, "scaled", shrunk.__getitem__)
+        yield
+
+
+@pytest.fixture(scope="module")
+def chapters(few_agents):
+    """The settings that the chapters' cells run, and those that each numbered figure is given."""
+    run, drawn = set(), {}
+
+    def note(name, *args, **kwargs):
+        drawn.setdefault(name, settings_of(args, kwargs))  # later calls are the reader's own
+
+    with pytest.MonkeyPatch.context() as patch:
+        for name, module in NUMBERED.items():
+            patch.setattr(module, name, partial(note, name))
+        for chapter in "grid_world", "mountain_car":
+            run |= settings_run_by(partial(run_cells, chapter), ps, "simulate", "sweep")
+    return run, drawn
+
+
+def test_the_chapters_show_every_experiment_that_the_scoreboard_judges(chapters):
+    judged = settings_run_by(scoreboard.judge, experiments.Experiment, "run")
+    assert len(judged) > 35
+    assert judged - chapters[0] == set()
+
+
+@pytest.mark.parametrize("name", NUMBERED)
+def test_the_chapters_draw_the_same_runs_as_pslib_reproduce(chapters, name):
+    """A setting can stand in two cells, so the test above alone would miss an edit to one."""
+    by_default = getattr(NUMBERED[name], name)
+    assert chapters[1][name] == settings_run_by(by_default, experiments.Experiment, "run")
+
+
+def test_the_scoreboards_worked_example_is_claim_4(few_agents):
+    example = settings_run_by(partial(run_cells, "conclusion"), ps, "simulate")
+    assert example == settings_of(experiments.GRID_BASIC.run())
+
+
+@pytest.mark.parametrize("name", OLD_CELLS)
+def test_the_notebooks_of_release_1_0_0_still_run(name, tmp_path, monkeypatch):
+    monkeypatch.setenv("PSLIB_AGENTS", str(paper.MIN_AGENTS))
+    old = new_notebook(cells=[new_code_cell(source) for source in OLD_CELLS[name]])
+    NotebookClient(old).execute(cwd=str(tmp_path))
+    # Their book is built with warnings as errors, and anything on stderr is a warning.
+    assert [o.text for cell in old.cells for o in cell.outputs if o.get("name") == "stderr"] == []

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from pslib.paper import verdicts
+from pslib.plots import scoreboard
 from pslib.plots.tables import Table
 
 
@@ -51,10 +52,52 @@ def test_runs_of_one_size_are_compared_agent_by_agent():
     assert verdicts.less("", samples(99.9, 100, 5000), samples(100, 100)).verdict == "close"
 
 
-def test_a_claim_is_as_good_as_its_worst_part():
-    assert (
-        verdicts.worst([verdicts.fact("", holds, "") for holds in (True, False, True)]) == "differs"
-    )
+HOLDS, FAILS = verdicts.less("", 1, 2), verdicts.less("", 2, 1)
+CLAIMS = {
+    1: [HOLDS, FAILS, HOLDS],
+    2: [HOLDS, verdicts.further(FAILS)],
+    3: [HOLDS, verdicts.further(HOLDS)],
+    4: [verdicts.further(FAILS)],
+    5: [verdicts.further(HOLDS)],
+}
+
+
+def test_further_tests_add_caveats_and_quoted_figures_are_counted_apart():
+    rows = [row for row in scoreboard.tally({"": CLAIMS}).rows if len(row) > 1]
+    assert {row[0].split()[1]: row[1:] for row in rows} == {
+        "reproduced": ["2", "2, 3", "2"],
+        "close": ["0", "", ""],
+        "differs": ["1", "1", ""],
+        "quoted": ["2", "4, 5", "4"],
+    }
+    rows = scoreboard.table({"": CLAIMS}).rows
+    assert [row[0].split()[0] for row in rows if "caveat" in row[-1]] == ["2b", "4"]
+
+
+def test_a_gap_is_a_fraction_of_the_papers_value():
+    noise = (3 * 2**0.5 + 0.5) / 204
+    gap = verdicts.number("", "204", samples(255, 100)).gap
+    assert gap == pytest.approx((0.25, 1 / 204, -noise, noise), rel=1e-4)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("mean", np.arange(95, 105, 0.7) + 101)
+def test_the_pictured_range_is_where_a_claim_is_reproduced(mean, sign):
+    ours, other = samples(sign * mean, 100), samples(sign * 201, 30, 5000)
+    for check in (
+        verdicts.number("", f"{sign * 201}", ours),
+        verdicts.level("", "", ours, other),
+        verdicts.less("", ours, other),
+    ):
+        assert (check.gap.low < check.gap.size < check.gap.high) == (check.verdict == "reproduced")
+
+
+def test_the_picture_hides_no_check():
+    far = verdicts.number("", "1", 500)
+    left, right = scoreboard.picture({"maze": CLAIMS, "car": {6: [far]}}).axes
+    assert len(left.containers) == 9
+    ((dot, *_),) = right.containers
+    assert dot.get_xdata()[0] == 499 < right.get_xlim()[1]
 
 
 def test_table_cells_stay_text():

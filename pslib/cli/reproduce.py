@@ -5,6 +5,7 @@ from pathlib import Path
 import matplotlib
 from tqdm import tqdm
 
+from pslib.cache import shared_runs
 from pslib.paper import experiments
 from pslib.plots import appendix, grid_world, model, mountain_car, scoreboard
 
@@ -20,15 +21,17 @@ TABLES = {"table_1": grid_world.table_1, "table_2": mountain_car.table_2}
 def reproduce(out: Path) -> None:
     matplotlib.use("agg")
     out.mkdir(parents=True, exist_ok=True)
-    with experiments.shared_results():
+    with shared_runs():
         for name, draw in tqdm(FIGURES.items(), unit="figure", leave=False, disable=None):
             draw().savefig(out / f"{name}.png", dpi=200)
         for name, build in TABLES.items():
             (out / f"{name}.txt").write_text(f"{build()}\n", encoding="utf-8")
         sections = scoreboard.judge()
+    scoreboard.picture(sections).savefig(out / "scoreboard.pdf")
     report = (
         f"The paper's claims, with {experiments.GRID_SOFTMAX.agents:,} agents per PS curve\n\n"
-        f"{scoreboard.table(sections)}\n\n{scoreboard.tally(sections)}\n"
+        f"{scoreboard.table(sections)}\n\n{scoreboard.tally(sections)}\n\n"
+        "A caveat comes from a further test of ours, and changes no verdict.\n"
     )
     (out / "scoreboard.txt").write_text(report, encoding="utf-8")
     print(

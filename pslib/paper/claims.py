@@ -1,4 +1,4 @@
-"""The paper's 35 claims, each as one or more checks. All quoted values are the paper's."""
+"""The paper's 35 claims, each as one or more checks. Values in quotes are the paper's."""
 
 from collections.abc import Sequence
 
@@ -9,7 +9,7 @@ from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import V_MAX, X_GOAL, X_MIN
 from pslib.paper import experiments as ex
 from pslib.paper.experiments import Experiment
-from pslib.paper.verdicts import Check, Samples, estimate, fact, less, level, number
+from pslib.paper.verdicts import Check, Samples, estimate, further, less, level, number
 
 Claims = dict[int, list[Check]]
 PUSHING_LIMIT = 2000  # steps, some 25 swings of the car
@@ -90,7 +90,7 @@ def grid_world() -> Claims:
             less("α′ = 2 starts faster than 1 (trial 2)", at(sharper, 2), at(softmax, 2)),
             less("α′ = 2 ends better than 1 (trial 100)", at(sharper), at(softmax)),
         ],
-        15: [number("Policy iteration (reconstructed), trial 100", "14", at(ex.GRID_PI))],
+        15: [further(number("Our policy iteration, trial 100", "14", at(ex.GRID_PI)))],
     }
 
 
@@ -104,39 +104,43 @@ def random_start() -> Claims:
         20: [number("Softmax, mean of 20 trials", "223", overall(softmax))],
         21: [_best_eta(e, ex.RANDOM_ETAS) for e in (basic, softmax)],
         22: [
-            number("SARSA (reconstructed), mean of 20 trials", "450", sarsa),
-            less("PS needs fewer steps than SARSA", overall(softmax), sarsa, "half as many"),
+            further(number("Our SARSA, mean of 20 trials", "450", sarsa)),
+            further(less("PS is faster than our SARSA", overall(softmax), sarsa, "twice")),
         ],
     }
 
 
 def fixed_start() -> Claims:
     basic, softmax = ex.FIXED_BASIC, ex.FIXED_SOFTMAX
-    patient = softmax.but(max_steps=10**6)
+    patient = at(softmax.but(max_steps=10**6))
     return {
         23: [number("First trial", "1450", at(softmax, 1))],
         24: [number("Basic, trial 100", "593", at(basic))],
         25: [_best_eta(e, ex.FIXED_ETAS) for e in (basic, softmax)],
         26: [
             number("Softmax, trial 100, cap 10⁴", "302", at(softmax)),
-            level("The same with cap 10⁶ as with 10⁴", "no cap stated", at(patient), at(softmax)),
+            further(
+                level("The same with cap 10⁶ as with 10⁴", "no cap stated", patient, at(softmax))
+            ),
         ],
         27: [
             number("Softmax with 900 percepts, trial 100", "276", at(ex.FIXED_900)),
             less("900 percepts need fewer steps than 400", at(ex.FIXED_900), at(softmax), "by 10%"),
         ],
-        28: [number("SARSA (reconstructed), trial 100", "150", at(ex.FIXED_SARSA))],
+        28: [
+            further(number(f"Our SARSA, 10 grids of {size}, trial 100", "150", at(sarsa)))
+            for size, sarsa in [("8 × 8", ex.FIXED_SARSA), ("100 × 100", ex.FIXED_SARSA_FINE)]
+        ],
     }
 
 
-def _only_right(dynamics: str) -> Check:
+def _only_right(dynamics: str, car: str) -> Check:
     path = physics.left_then_right(0, dynamics, PUSHING_LIMIT)
-    ours = (
-        f"arrives in {path.steps} steps"
-        if path.arrived
-        else f"reaches x = {estimate(path.x.max())}"
-    )
-    return fact(f"Pushing right alone fails ({dynamics} car)", not path.arrived, ours)
+    covered, needed = min(path.x.max(), X_GOAL) - path.x[0], X_GOAL - path.x[0]
+    check = less(f"Pushing right alone fails, {car} car", covered, needed)
+    if path.arrived:
+        return check._replace(ours=f"arrives in {path.steps} steps")
+    return check._replace(ours=f"reaches x = {estimate(path.x.max())}")
 
 
 def appendix() -> Claims:
@@ -152,13 +156,53 @@ def appendix() -> Claims:
             number("Of which to the right, after 36 to the left", "63", run.steps - 36),
         ],
         34: [less("That run stays under the speed limit", np.abs(run.v).max(), V_MAX)],
-        35: [_only_right("continuous"), _only_right("paper")],
+        # The paper argues from the conservation of energy, so it speaks of the continuous car.
+        35: [_only_right("continuous", "continuous"), further(_only_right("paper", "simulated"))],
     }
 
 
 SECTIONS = {
     "Grid world": grid_world,
-    "Mountain car, random start": random_start,
-    "Mountain car, fixed start": fixed_start,
+    "Car, random start": random_start,
+    "Car, fixed start": fixed_start,
     "Appendix": appendix,
+}
+
+# Short enough to label the rows of a picture.
+NAMES = {
+    1: "Percepts",
+    2: "Shortest path",
+    3: "First trial",
+    4: "Basic, last trial",
+    5: "Softmax, last trial",
+    6: "Basic, η = 0",
+    7: "Softmax, η = 0",
+    8: "Best η, basic",
+    9: "Best η, softmax",
+    10: "The spread shrinks",
+    11: "η = 0.03 is quick",
+    12: "η = 0.15 ends better",
+    13: "η = 0.01 starts best",
+    14: "A larger α′ helps",
+    15: "Policy iteration",
+    16: "First trial",
+    17: "Basic, last trial",
+    18: "Softmax, last trial",
+    19: "Basic, all trials",
+    20: "Softmax, all trials",
+    21: "Best η",
+    22: "SARSA",
+    23: "First trial",
+    24: "Basic, last trial",
+    25: "Best η",
+    26: "Softmax, last trial",
+    27: "900 percepts",
+    28: "SARSA",
+    29: "Bottom of the valley",
+    30: "Furthest right",
+    31: "Furthest left",
+    32: "Run-up to the goal",
+    33: "Left, then right",
+    34: "Under the speed limit",
+    35: "Right alone fails",
 }

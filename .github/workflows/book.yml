@@ -1,0 +1,43 @@
+# Tests every push and pull request, and publishes the default branch's book to GitHub Pages.
+# To publish, choose "GitHub Actions" as the source under Settings > Pages.
+name: book
+
+on: [push, pull_request, workflow_dispatch]
+
+permissions:
+  contents: read
+
+jobs:
+  test:
+    runs-on: ubuntu-latest
+    timeout-minutes: 90
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.11"
+          cache: pip
+      - run: pip install -r requirements.txt
+      # The browser tests read the built book, in the Chrome that the runner comes with.
+      - run: jupyter-book build --all -W --keep-going .
+      - run: pytest --nbval
+        env:
+          PSLIB_REQUIRE_BROWSER: "1"
+      - uses: actions/upload-pages-artifact@v4
+        with:
+          path: _build/html
+
+  publish:
+    if: github.event_name != 'pull_request' && github.ref == format('refs/heads/{0}', github.event.repository.default_branch)
+    needs: test
+    runs-on: ubuntu-latest
+    concurrency: pages
+    permissions:
+      pages: write
+      id-token: write
+    environment:
+      name: github-pages
+      url: ${{ steps.deployment.outputs.page_url }}
+    steps:
+      - id: deployment
+        uses: actions/deploy-pages@v4
