@@ -99,6 +99,20 @@ def test_steps_match_a_second_simulator():
     assert_mean(ps.simulate(ps.AveragingPS(0.12), ps.GridWorld()).steps[:, -1], 14.87, 0.04)
 
 
+@allow_caps
+def test_the_car_matches_a_second_simulator():
+    def steps(task, trials=100, **settings):
+        learner = ps.AveragingPS(**{"eta": 0.01, "alpha": 3} | settings)
+        return ps.simulate(learner, task, 400, trials, max_steps=10_000).steps
+
+    assert_mean(steps(ps.MountainCar(dynamics="textbook"))[:, -1], 232, 5)
+    assert_mean(steps(ps.MountainCar("random"), 20).mean(axis=1), 307, 6)
+    # Its medians come with no error, and its tilings have fixed shifts.
+    assert np.median(steps(ps.MountainCar())[:, -1]) == pytest.approx(178, rel=0.05)
+    tiled = steps(ps.MountainCar(), alpha=10, tilings=5)
+    assert np.median(tiled[:, -1]) == pytest.approx(145, rel=0.1)
+
+
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize(("make", "trials"), [(gymnasium.make, 300_000), (stepped, 300)])
 @pytest.mark.parametrize(("alpha", "reward"), [(1, 1e250), (1e308, 10)])

@@ -239,5 +239,5 @@ def test_results_print_in_any_encoding(encoding, tmp_path, monkeypatch):
     result = ps.sweep(ps.PS(), ps.GridWorld(["S.G"]), {"eta": [0.1]}, 9, 2)
     with open(tmp_path / "log", "w", encoding=encoding) as log:
         monkeypatch.setattr(sys, "stdout", log)
-        print(result, result.runs, result.runs[0].policy())
+        print(result, result.runs, result.runs[0].policy(), result.runs[0].task)
     assert "9 agents x 2 trials" in (tmp_path / "log").read_text()

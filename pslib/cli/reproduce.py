@@ -1,5 +1,6 @@
 """`pslib reproduce`."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import matplotlib
@@ -8,6 +9,7 @@ from tqdm import tqdm
 from pslib.cache import shared_runs
 from pslib.paper import experiments
 from pslib.plots import appendix, grid_world, model, mountain_car, scoreboard
+from pslib.plots.tables import Table
 
 FIGURES = {
     name: getattr(chapter, name)
@@ -15,7 +17,10 @@ FIGURES = {
     for name in vars(chapter)
     if name.startswith("figure_")
 }
-TABLES = {"table_1": grid_world.table_1, "table_2": mountain_car.table_2}
+TABLES: dict[str, Callable[[], Table]] = {
+    "table_1": grid_world.table_1,
+    "table_2": mountain_car.table_2,
+}
 
 
 def reproduce(out: Path) -> None:

@@ -13,8 +13,7 @@ import ipywidgets as widgets
 from IPython import get_ipython
 from traitlets import Unicode
 
-from pslib.explorers.scene import Control, Frame, Scene
-from pslib.explorers.views import to_json
+from pslib.explorers.scene import Control, Frame, Scene, to_json
 
 STATIC = Path(__file__).parent / "static"
 REST = 0.15  # seconds for which the hand rests before an estimate is sharpened

@@ -1,9 +1,11 @@
 """What an explorer shows, as data that `static/explorer.js` draws."""
 
+import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from matplotlib.ticker import LogLocator, MaxNLocator
 
 CLOCK = "clock"  # the name of a last control that moves along a path, in %, and needs no frame
@@ -82,3 +84,19 @@ class Scene:
 
 def look_up(frame: Frame, *parts: Any) -> list[Any]:
     return [frame[part] if isinstance(part, str) else part for part in parts]
+
+
+def to_json(data: Any) -> str:
+    text = json.dumps(data, separators=(",", ":"), default=_plain, allow_nan=False)
+    return text.replace("<", "\\u003c")
+
+
+def _plain(thing: Any) -> Any:
+    """Arrays become short numbers, finer than a pixel: a 1,000th of the largest, or four digits."""
+    if not isinstance(thing, np.ndarray | range):
+        return None if callable(thing) else vars(thing)
+    values = np.ravel(thing).astype(float)
+    if 0 < (top := np.abs(values).max(initial=0)) < 2:
+        values = values.round(3 - int(np.ceil(np.log10(top / 2))))
+    numbers = (float(f"{value:.4g}") for value in values.tolist())
+    return [int(number) if number.is_integer() else number for number in numbers]

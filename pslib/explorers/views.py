@@ -1,15 +1,12 @@
 """One explorer, two views: widgets in Jupyter, and HTML with its data in the built book."""
 
-import json
 import os
 from html import escape
 from itertools import product
 from typing import Any
 
-import numpy as np
-
 from pslib.explorers.picture import still
-from pslib.explorers.scene import CLOCK, Frame, Scene
+from pslib.explorers.scene import CLOCK, Frame, Scene, to_json
 
 BOOK_BUILD = "PSLIB_BOOK_BUILD"  # set in the environment of notebooks that Sphinx runs
 
@@ -44,19 +41,3 @@ class Explorer:
             f'alt="{escape(scene.description)}"><p>{escape(summary)} {escape(scene.note)}</p>'
             f'<script type="application/json">{to_json([scene, frames])}</script></div>'
         )
-
-
-def to_json(data: Any) -> str:
-    text = json.dumps(data, separators=(",", ":"), default=_plain, allow_nan=False)
-    return text.replace("<", "\\u003c")
-
-
-def _plain(thing: Any) -> Any:
-    """Arrays become short numbers, finer than a pixel: a 1,000th of the largest, or four digits."""
-    if not isinstance(thing, np.ndarray | range):
-        return None if callable(thing) else vars(thing)
-    values = np.ravel(thing).astype(float)
-    if 0 < (top := np.abs(values).max(initial=0)) < 2:
-        values = values.round(3 - int(np.ceil(np.log10(top / 2))))
-    numbers = (float(f"{value:.4g}") for value in values.tolist())
-    return [int(number) if number.is_integer() else number for number in numbers]

@@ -3,6 +3,7 @@
 from typing import Any
 
 import gymnasium
+import numpy as np
 from gymnasium.envs.classic_control import MountainCarEnv as TheirCar
 from gymnasium.envs.toy_text import CliffWalkingEnv, FrozenLakeEnv
 
@@ -19,7 +20,7 @@ def picture_of(env: Any) -> dict[str, Any] | None:
     ):
         return None
     if isinstance(core, FrozenLakeEnv):
-        rows = ["".join(row) for row in core.desc.astype(str)]
+        rows = ["".join(row) for row in np.asarray(core.desc).astype(str)]
         return {"rows": rows, "states": "SFHG", "moves": [0, 2, 3, 1]}
     if isinstance(core, CliffWalkingEnv):
         rows = ["F" * 12] * 3 + ["S" + "H" * 10 + "G"]

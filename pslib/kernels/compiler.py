@@ -21,13 +21,12 @@ F = TypeVar("F", bound=Callable[..., Any])
 OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
 _HELPER: Any = OPTIONS | {"forceinline": True, "no_cfunc_wrapper": True}
 _ONE_AT_A_TIME = threading.Lock()
-_INLINED_FILES: set[str] = set()
+_INLINED_FOLDERS = "kernels", "learners", "model"
 
 
 def inline(function: F) -> F:
     """Let kernels call a function, which stays ordinary Python everywhere else."""
     register_jitable(**_HELPER)(function)
-    _INLINED_FILES.add(inspect.getfile(function))
     return function
 
 
@@ -80,7 +79,8 @@ def _compiled(function: Any, signature: tuple[Any, ...]) -> Any:
     use, and processes that compile for different types never write to the same entry.
     """
     classes = [kind.instance_class for kind in signature if hasattr(kind, "instance_class")]
-    sources = [*Path(__file__).parent.glob("*.py"), *map(Path, _INLINED_FILES)]
+    package = Path(__file__).parents[1]
+    sources = [path for name in _INLINED_FOLDERS for path in (package / name).glob("*.py")]
     sources += [Path(inspect.getfile(cls)) for cls in classes]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(set(sources))))
     digest.update(str(signature).encode())

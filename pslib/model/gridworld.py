@@ -104,7 +104,7 @@ class GridWorld:
     def __repr__(self) -> str:
         if self.rows == SUTTON_MAZE:
             return "GridWorld()"
-        return f"<GridWorld of {self.shape[0]} × {self.shape[1]} cells>"
+        return f"<GridWorld of {self.shape[0]} x {self.shape[1]} cells>"  # ASCII prints anywhere
 
     @property
     def shape(self) -> tuple[int, int]:

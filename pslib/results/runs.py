@@ -165,8 +165,9 @@ class Run(_Printable):
         return "\n  ".join(lines)
 
     def _setting(self) -> str:
+        task = str(self.task).replace(" x ", " × ") if isinstance(self.task, Task) else self.task
         return (
-            f"{self.task}: {self.agents:,} agents × {self.trials:,} trials, "
+            f"{task}: {self.agents:,} agents × {self.trials:,} trials, "
             f"seed {self.seed}, max_steps {self.max_steps:,}"
         )
 

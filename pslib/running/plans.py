@@ -57,13 +57,3 @@ class Plan:
         shape = agents, self.settings.trials
         returns = np.zeros(shape if self.with_returns else (0, shape[1]))
         return Block(np.zeros(shape, np.int64), np.zeros(shape, np.bool_), returns)
-
-
-def learned_policy(
-    learner: Any, task: Any, trials: int, agent: int = 0, seed: int = 0, max_steps: int = 10**6
-) -> NDArray[np.float64]:
-    """The (percepts × actions) probabilities of one agent of `simulate` after some trials."""
-    from pslib.paper.experiments import Experiment
-
-    experiment = Experiment(learner, task, trials, max_steps, seed=seed)
-    return experiment.run().policy(agent).table

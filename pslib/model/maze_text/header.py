@@ -10,7 +10,8 @@ def find(
     rows: list[Row], width: int, delimiter: str | None, legend: Legend
 ) -> tuple[int, list[Row]]:
     """How many rows stand above the maze, and those of them that are just numbers."""
-    first, sizes = 0, []
+    first = 0
+    sizes: list[Row] = []
     for i, row in enumerate(rows):
         if _has_corner(row, rows[i + 1 :]) or _labels_columns(row, rows[-1], legend):
             return i + 1, sizes

@@ -1,0 +1,40 @@
+"""Imports point one way: down the README's list of folders, and never in a circle."""
+
+import ast
+import re
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in (ROOT / "pslib").rglob("*.py")
+}
+
+
+def imported_by(module):
+    """Our modules that it imports anywhere, inside functions too."""
+    for node in ast.walk(ast.parse(MODULES[module].read_bytes())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names if alias.name in MODULES)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{module} has a relative import"
+            for alias in node.names if node.module in MODULES else ():
+                name = f"{node.module}.{alias.name}"
+                yield name if name in MODULES else node.module
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    graph = {module: set(imported_by(module)) for module in MODULES}
+    assert {*TopologicalSorter(graph).static_order()} == {*MODULES}
+
+
+def test_imports_follow_the_readmes_list():
+    listed = (ROOT / "README.md").read_text("utf-8").split("point down this list")[1]
+    layers = [*re.findall(r"^\| `(\w+)` \|", listed, re.MULTILINE), "version"]
+    inner = MODULES.keys() - {"pslib", "pslib.__main__"}
+    assert {module.split(".")[1] for module in inner} == {*layers}
+    for module in inner:
+        below = layers[layers.index(module.split(".")[1]) :]
+        for other in imported_by(module):
+            assert other in inner and other.split(".")[1] in below, f"{module} imports {other}"
