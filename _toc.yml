@@ -14,6 +14,7 @@ parts:
   - caption: Beyond the paper
     chapters:
       - file: book/like_for_like
+      - file: book/better
   - caption: Manual
     chapters:
       - file: book/own_problem
