@@ -26,9 +26,11 @@ lint: $(READY)
 	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
 
 # The peer needs only NumPy for this; its other dependencies are tools for its own documentation.
-bench: $(READY)  ## measure pslib beside its peer
+bench: $(READY)  ## measure pslib beside its peer, then the sliders and the built playground
 	$(BIN)/pip install --quiet --no-deps projective-simulation==0.0.2
 	$(BIN)/python tests/benchmarks/bench.py
+	$(BIN)/python tests/benchmarks/sliders.py
+	$(BIN)/python tests/benchmarks/playground.py
 
 clean:
 	rm -rf _build dist

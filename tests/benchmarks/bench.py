@@ -17,20 +17,27 @@ from statistics import median
 import numba
 import numpy as np
 import peer
+import plain_agent
+from dask.distributed import Client
 
 import pslib as ps
 from pslib.kernels.compiler import OPTIONS
 from pslib.kernels.lanes import LANE_FIELDS
-from pslib.kernels.loop import Job, new_memory, run_agents
-from pslib.kernels.worlds import world_of
+from pslib.kernels.loop import new_memory, run_agents
 from pslib.model.trials import play_trial
-from pslib.running.plans import Block
+from pslib.running.problems import Problem
+from pslib.running.settings import Settings
 
 ROUNDS = 7
 MAZE, CAR = ps.GridWorld(), ps.MountainCar()
 BIG_MAZE = ps.GridWorld(["S" + "." * 99, *["." * 100] * 98, "." * 99 + "G"])
 GRID_PS, CAR_PS = ps.PS(eta=0.12), ps.PS(eta=0.01)
 TABLES = "FrozenLake-v1", "CliffWalking-v1", "Taxi-v4"
+AVERAGED = {  # settings at which it learns each table: learner, task, agents, trials
+    "FrozenLake-v1": (ps.AveragingPS(0, 0.003), "FrozenLake-v1", 16, 30_000),
+    "CliffWalking-v1": (ps.AveragingPS(0.3, 0.01), "CliffWalking-v1", 64, 1000),
+    "Taxi-v4": (ps.AveragingPS(0.1, 0.0003), "Taxi-v4", 16, 5000),
+}
 
 
 def ours(learner, task, agents, trials=100, cap=10**6, n_jobs=1):
@@ -48,6 +55,7 @@ WORK = {
     "maze, PolicyIteration": on_maze(ps.PolicyIteration(), agents=500),
     "maze, Sarsa": on_maze(ps.Sarsa(), agents=1000),
     "maze, QLearning": on_maze(ps.QLearning(), agents=2000),
+    "maze, AveragingPS": on_maze(ps.AveragingPS(0.12, 1), agents=1000),
     "100 × 100 maze": ours(GRID_PS, BIG_MAZE, agents=64, trials=10),
     "car, softmax": on_car(CAR_PS, agents=2000),
     "peer, car": partial(peer.run, peer.car_trial, 3, 0.01, 1, 100, 10**4),
@@ -56,6 +64,7 @@ WORK = {
     "car, PolicyIteration": on_car(ps.PolicyIteration(), agents=32),
     "car, Sarsa": on_car(ps.Sarsa(), agents=32),
     "car, QLearning": on_car(ps.QLearning(), agents=128),
+    "car, AveragingPS": on_car(ps.AveragingPS(0.01, 3), agents=256),
     "100 × 100 bins": ours(CAR_PS, ps.MountainCar(bins=100), agents=256, cap=10**4),
     "two cores": on_car(CAR_PS, agents=2000, n_jobs=2),
     "base": on_maze(GRID_PS, agents=2000),
@@ -64,15 +73,17 @@ WORK = {
 }
 for name, agents, trials in zip(TABLES, (2000, 32, 64), (1000, 30, 100), strict=True):
     WORK[name] = ours(GRID_PS, name, agents, trials, cap=1000)
+    WORK[f"{name}, AveragingPS"] = ours(*AVERAGED[name], cap=1000)
     WORK[f"peer, {name}"] = partial(peer.run, *peer.gym_trial(name), 0.12, 1, trials, 1000)
 
 # work: (what it is compared with, the least ratio of step rates)
 TARGETS = {"maze, softmax": ("peer, maze", 4000), "car, softmax": ("peer, car", 6000)}
-for variant, target in {"basic": 3000, "γ = 0.001": 500}.items():
+for variant, target in {"basic": 3000, "γ = 0.001": 500, "AveragingPS": 500}.items():
     TARGETS |= {f"{task}, {variant}": (f"peer, {task}", target) for task in ("maze", "car")}
 for rival in "PolicyIteration", "Sarsa", "QLearning":
     TARGETS |= {f"{task}, {rival}": (f"peer, {task}", 50) for task in ("maze", "car")}
-TARGETS |= {name: (f"peer, {name}", 100) for name in TABLES}
+for variant in "", ", AveragingPS":
+    TARGETS |= {name + variant: (f"peer, {name}", 100) for name in TABLES}
 
 
 def timed(work):
@@ -103,8 +114,8 @@ def peak_megabytes(code):
 
 def vector_instructions():
     """Compile the car's kernel afresh and count its packed multiplications (x86 or ARM)."""
-    world, cell = world_of(CAR), np.zeros(1, np.int64)
-    job = Job(np.uint64(0), 0, 1, *Block.zeros(1, 1, False), cell.copy(), cell.copy())
+    plan, cell = Problem(CAR, Settings(1, 1, 0, 1)).plan(CAR_PS), np.zeros(1, np.int64)
+    world, job = plan.world, plan.job(0, plan.new_block(1))
     kernel = numba.njit(run_agents, **OPTIONS)
     kernel(new_memory(CAR_PS, world, 1), world, job, np.zeros(1, LANE_FIELDS), 1, cell)
     code = kernel.inspect_asm(kernel.signatures[0])
@@ -118,6 +129,16 @@ def seconds_to_interrupt():
     with suppress(KeyboardInterrupt):
         ps.simulate(CAR_PS, CAR, agents=100_000, progress=False)
     return time.perf_counter() - began - 1
+
+
+def dask_against_threads():
+    """The time of Figure 4's sweep of η on two workers of one thread, over that on two threads."""
+    etas = [0.005, 0.01, 0.02, 0.03, 0.05, 0.07, 0.09, 0.1, 0.12, 0.14, 0.17, 0.2, 0.25, 0.3]
+    sweep = partial(ps.sweep, GRID_PS, MAZE, {"eta": etas}, 2000, progress=False)
+    with Client(n_workers=2, threads_per_worker=1, dashboard_address=None) as client:
+        remote, local = partial(sweep, executor=client.get_executor()), partial(sweep, n_jobs=2)
+        remote()  # the workers load the kernel
+        return [timed(remote)[1] / timed(local)[1] for _ in range(ROUNDS)]
 
 
 def main():
@@ -157,6 +178,15 @@ def main():
     report(
         "import and first run, against `import numba`", ratio(seconds, "pslib", "numba"), 3, False
     )
+
+    report("a sweep on Dask, against threads: time", dask_against_threads(), 1.5, False)
+    for name, measure, target, at_least in (
+        ("PSAgent: rate against the peer", plain_agent.rate_against_peer, 4, True),
+        ("PSAgent, 10⁵ percepts against 46: time", plain_agent.slowdown_with_percepts, 2, False),
+    ):
+        report(name, [measure() for _ in range(ROUNDS)], target, at_least)
+    cost = plain_agent.hitting_time_cost()
+    print("\nhitting_time of an open 1,000 × 1,000 maze: {:.1f} s, {:.2f} GB".format(*cost))
 
     million = "import pslib as ps; r = ps.simulate(ps.PS(), ps.GridWorld(), 10**6, 100); r.sem"
     peak, arrays = peak_megabytes(million), 10**6 * 100 * 9 / 1e6
