@@ -3,6 +3,7 @@
 import re
 import warnings
 
+import numpy as np
 import pytest
 from helpers import mazes
 from hypothesis import assume, given, settings
@@ -102,6 +103,12 @@ def test_particular_layouts(text, rows):
         ("+--+--+\n|S   G|\n+--+--+", "lines between cells.*one symbol for each cell"),
         (" _ _\n|  _|\n|_ _|", "lines between cells"),
         ("┌───┐\n│S G│\n└───┘", "lines between cells"),
+        (str(np.eye(3, dtype=int)), "printed list or array.*savetxt"),
+        (repr(np.eye(3)), "printed list or array"),
+        ("maze = [[0, 1], [0, 0]]", "printed list or array"),
+        ('[\n  "S.#",\n  "..G"\n]\n', "printed list or array"),
+        ("S.#\n..G\n\nS = start, G = goal\n", "line 4: text under the maze"),
+        ("S,.\n#,G\nmade by hand", "line 3: text under the maze"),
         ("...\n..G", "no start"),
         ("S..\n...", "no goal"),
         ("S..\n.SG", "line 2, column 2: a second start.*line 1, column 1"),

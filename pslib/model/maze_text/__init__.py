@@ -154,3 +154,12 @@ def _refuse_other_formats(text: str) -> None:
         raise ValueError(
             f"this seems to draw walls as lines between cells. {EXPECTED}, so a wall fills a cell"
         ) from None
+    if re.search(r"""\[\s*[\['"]""", text[:5000]) and "]" in text.rstrip()[-20:]:
+        raise ValueError(
+            "this seems to be a printed list or array: remove its brackets and quotes, or save "
+            f'it with numpy.savetxt(path, maze, fmt="%s"). {EXPECTED}'
+        ) from None
+    above, _, last = text.rstrip().rpartition("\n")
+    if re.search(r"[#.]", above) and re.search(r"[=:] *[a-z]{3}|[a-z]{3} [a-z]{2}", last[:200]):
+        line = above.count("\n") + 2
+        raise ValueError(f"line {line}: text under the maze. Move it above, or delete it") from None
