@@ -60,6 +60,12 @@ def test_figure_4_marks_the_papers_choices_only_in_the_papers_experiment():
     assert_fits(figure)
 
 
+def test_of_runs_that_end_alike_figure_4_rings_the_quickest():
+    sweep = ps.sweep(ps.PS(), ps.GridWorld(["S.G"]), {"alpha": [1, 20]}, 8, 300)
+    assert sweep.mean[:, -1].tolist() == [2, 2] and sweep.mean[1].sum() < sweep.mean[0].sum()
+    assert legend(grid_world.figure_4(sweep).axes[1]) == ["α′ = 20 (best)"]
+
+
 @pytest.mark.parametrize(
     "over", [{"eta": [0.1]}, {"eta": [1, 0, 0.001]}, {"alpha": [1, 2, 3, 4, 5], "eta": [0.1, 0.2]}]
 )

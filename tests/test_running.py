@@ -132,6 +132,7 @@ def test_a_sweep_is_a_grid_of_runs():
     single = ps.simulate(ps.PS(eta=0.05, alpha=2), MAZE, 30, 20, seed=2)
     assert result.mean.shape == (2, 3, 20)
     assert (result.steps[1, 1] == single.steps).all()
+    assert result.returns.shape == (2, 3, 30, 20) and (result.returns[1, 1] == single.returns).all()
     assert result.at(eta=0.05, alpha=2).learner == single.learner
     assert result.best().learner.eta == 0.05
     assert result.plot().lines[1].get_ydata().tolist() == result.mean[::-1, 1, -1].tolist()

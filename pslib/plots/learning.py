@@ -94,6 +94,8 @@ def _fit_x_axis(ax: Axes, values: Sequence[Any]) -> None:
         ax.set_xticks([0, 1], ["False", "True"])
     positive = [value for value in values if isinstance(value, float) and value > 0]
     if not positive or max(positive) < 99 * min(positive):
+        if positive:
+            ax.locator_params(axis="x", nbins=6, steps=[1, 2, 5, 10])  # long decimals need room
         return
     if len(positive) == len(values):
         ax.set_xscale("log")
@@ -123,7 +125,8 @@ def sweep_and_learning(sweep: Sweep, papers: Sequence[Experiment] = ()) -> Seque
         left.errorbar(x, mean, margin, marker="o", ms=3, label=text, **line)
 
         known = [i for i, run in enumerate(runs) if any(is_papers(run, e) for e in papers)]
-        i = known[0] if known else int(mean.argmin())
+        # Of runs that end equally well, the best is the one that got there in the fewest steps.
+        i = known[0] if known else int(np.lexsort(([run.mean.sum() for run in runs], mean))[0])
         left.plot(x[i], mean[i], "o", ms=10, mfc="none", mec=line["color"])
         text = ", ".join(filter(None, [name, setting(runs[i], [along])]))
         draw_curve(right, runs[i], label=f"{text} ({'paper' if known else 'best'})", **line)

@@ -205,6 +205,11 @@ class Sweep(_Printable):
         return self._stack("truncated")
 
     @property
+    def returns(self) -> Floats:
+        """All summed rewards, in the shape of `steps`."""
+        return self._stack("returns")
+
+    @property
     def mean(self) -> Floats:
         """The mean steps, with one axis for each swept parameter, then trials."""
         return self._stack("mean")
