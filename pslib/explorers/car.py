@@ -23,7 +23,7 @@ def _drive(run: Run) -> Frame:
     drive = follow_policy(table, run.task, Stream(seed=1), DRIVE_STEPS)
     x, v = np.array(drive.states).T
     outcome = "arrives after" if drive.arrived else "is still on its way after"
-    frame = {"push": 0.7 * (table[:, 2] - table[:, 0]).round(2), "x": x, "v": v}
+    frame = {"push": 0.7 * (table[:, 0] - table[:, 2]).round(2), "x": x, "v": v}
     summary = f" The drive shown {outcome} {len(drive.actions)} steps."
     return frame | {"height": physics.height(x), "summary": summary}
 
@@ -45,7 +45,7 @@ def car_explorer() -> Explorer:
         Mark("star", [X_GOAL], [physics.height(X_GOAL) + 0.05], colour="orange", label="goal"),
         Mark("dots", "x", "height", label="car", clocked=True),
     ]
-    velocity, key = Axis("velocity v", -V_MAX, V_MAX), "blue: pushes right; orange: left"
+    velocity, key = Axis("velocity v", -V_MAX, V_MAX), "orange: pushes right; blue: left"
     return learning_explorer(
         PS(eta=0.01),
         {"fixed start": MountainCar(), "random start": MountainCar("random")},
