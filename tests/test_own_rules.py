@@ -160,7 +160,7 @@ def test_a_checkpoint_notices_any_edit_and_a_file_opens_without_the_class(tmp_pa
 
 
 def test_the_books_reflection_meets_the_authors_numbers(monkeypatch):
-    monkeypatch.setenv("PSLIB_AGENTS", "2500")
+    monkeypatch.setenv("PSLIB_AGENTS", "5000")
     page = nbformat.read(Path(__file__).parents[1] / "book" / "own_problem.ipynb", 4)
     names = {"__name__": __name__}
     for cell in page.cells:

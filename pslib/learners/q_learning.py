@@ -27,7 +27,8 @@ class QLearning:
         alpha: the step size, in [0, 1].
         epsilon: the probability of a random action, in [0, 1].
         gamma: the discount, in [0, 1]. It is unrelated to the damping γ of PS.
-        initial: the value at which Q starts.
+        initial: the value at which Q starts. Set it above the best return, so that untried
+            actions look good: otherwise, with ε = 0, the first success ends all exploring.
     """
 
     alpha: float = 0.5

@@ -50,8 +50,8 @@ def test_page_from_a_file(visit, built, name):
     for link in page.locator("a[href]").evaluate_all("links => links.map(link => link.href)"):
         url = urlparse(link)
         if url.scheme == "file":
-            text = Path(url2pathname(url.path)).read_text(encoding="utf-8")
-            assert not url.fragment or f'id="{unquote(url.fragment)}"' in text, link
+            target = Path(url2pathname(url.path)).read_bytes()  # a page or a picture
+            assert not url.fragment or f'id="{unquote(url.fragment)}"'.encode() in target, link
 
 
 @pytest.mark.parametrize("name", PAGES)
