@@ -117,6 +117,7 @@ def chapters(few_agents):
     with pytest.MonkeyPatch.context() as patch:
         for name, module in NUMBERED.items():
             patch.setattr(module, name, partial(note, name))
+        patch.setattr(NUMBERED["table_1"], "extremes", lambda sweep: None)  # it calls table_1
         for chapter in "grid_world", "mountain_car":
             run |= settings_run_by(partial(run_cells, chapter), ps, "simulate", "sweep")
     return run, drawn
