@@ -50,7 +50,7 @@ def test_no_dead_widgets_and_no_raw_myst(notebook):
 def test_figures_have_alt_text_and_explorers_a_still_picture(notebook):
     for cell in notebook["cells"]:
         pictured = any("image/png" in output.get("data", {}) for output in cell.get("outputs", []))
-        if "_explorer()" in "".join(cell["source"]):
+        if "_explorer(" in "".join(cell["source"]):
             assert pictured
         else:
             assert pictured == ("alt" in cell["metadata"].get("mystnb", {}).get("image", {}))
