@@ -74,11 +74,21 @@ def test_any_sweep_is_drawn_whole(over, agents, trials):
     sweep = ps.sweep(ps.PS(), CORRIDOR, over, agents, trials)
     four, six = grid_world.figure_4(sweep), grid_world.figure_6(sweep)
     ends = sweep.mean[..., -1]
-    for ax in four.axes[0], *six.axes[:2]:
+    for ax in four.axes[0], six.axes[0]:
         low, high = ax.get_ylim()
         assert low < ends.min() and ends.max() < high
+    low, high = six.axes[1].get_ylim()
+    magnified = [line.get_ydata()[-1] for line in six.axes[1].lines]
+    assert low < min(magnified) == ends.min() and max(magnified) < high
     assert_fits(four)
     assert_fits(six)
+
+
+def test_one_poor_learner_does_not_flatten_the_magnified_ends():
+    sweep = ps.sweep(ps.PS(), ps.GridWorld(), {"eta": [0.03, 0.12, 1]}, 50, 100)
+    ax = grid_world.figure_6(sweep).axes[1]
+    assert legend(ax) == ["η = 0.03", "η = 0.12"] and "best 2 of 3" in ax.get_title("left")
+    assert ax.get_ylim()[1] < 25
 
 
 def test_a_panel_for_each_run_names_its_setting_and_its_caps():

@@ -114,8 +114,8 @@ def figure_6(long: Sweep | None = None, short: Sweep | None = None, first_trials
     by_learner = {run.learner: run for run in (*checked(long).runs, *short.runs)}
     looks = dict(zip(by_learner, lines([*by_learner.values()]), strict=True))
 
-    def draw(ax: Axes, sweep: Sweep, title: str, trials: slice) -> None:
-        for run in sweep.runs:
+    def draw(ax: Axes, sweep: Sweep, title: str, trials: slice, runs: Sequence[Run] = ()) -> None:
+        for run in runs or sweep.runs:
             name = setting(run, sweep.over) + capped(run.truncated[:, trials])
             draw_curve(ax, run, trials, label=name, lw=1.5, **looks[run.learner])
         ax.set_title(title)
@@ -126,9 +126,13 @@ def figure_6(long: Sweep | None = None, short: Sweep | None = None, first_trials
     mark_optimum(whole, _shortest(long.runs[0]))
 
     late = slice(long.runs[0].trials // 4, None)
-    draw(ends, long, "(a) Magnified: where the curves end", late)
-    lowest = min(run.mean[late].min() for run in long.runs)
-    highest_end = max(run.mean[-1] for run in long.runs)
+    # One poor learner would flatten the others.
+    good = [run for run in long.runs if run.mean[-1] <= 3 * long.mean[..., -1].min()]
+    some = f"the best {len(good)} of {len(long.runs)}"
+    shown = some if len(good) < len(long.runs) else "where the curves end"
+    draw(ends, long, f"(a) Magnified: {shown}", late, good)
+    lowest = min(run.mean[late].min() for run in good)
+    highest_end = max(run.mean[-1] for run in good)
     room = max(highest_end - lowest, 0.05 * highest_end)
     ends.set_ylim(max(lowest - room / 5, 0), highest_end + room)
 
