@@ -193,6 +193,16 @@ def test_the_cars_picture_shows_the_mean_push_at_each_state(learner, task, bins)
         assert push[row, column] == pytest.approx(policy.probabilities((x, v)) @ [-1, 0, 1])
 
 
+def test_a_hole_looks_like_neither_wall_nor_floor():
+    def colour(ax, row, column):
+        return tuple(ax.images[0].to_rgba(ax.images[0].get_array())[row, column])
+
+    lake = ps.simulate(ps.PS(), "FrozenLake-v1", 1, 500).policy().plot()
+    maze = ps.GridWorld(["S.G", "###"]).plot()
+    assert colour(lake, 0, 1) == colour(maze, 0, 1)
+    assert len({colour(lake, 1, 1), colour(maze, 1, 1), colour(maze, 0, 1)}) == 3
+
+
 def test_a_task_with_no_picture():
     with pytest.raises(ValueError, match="no picture for Blackjack"):
         ps.simulate(ps.PS(), "Blackjack-v1", 1, 9).policy().plot()

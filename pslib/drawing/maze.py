@@ -7,19 +7,21 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.colors import ListedColormap
 from matplotlib.ticker import MaxNLocator
 
-from pslib.drawing.style import BLUE, GREY, INK, ORANGE, styled
+from pslib.drawing.style import BLUE, GREY, INK, ORANGE, SKY, styled
 
 DIRECTIONS = (-1, 0), (1, 0), (0, -1), (0, 1)  # (x, y) of left, right, up and down
+CELL_COLOURS = ListedColormap(["white", "#686868", SKY])  # floor, wall and hole
 
 
 @styled()
-def draw_maze(rows: Sequence[str], ax: Axes | None = None, walls: str = "#") -> Axes:
-    """Cells are numbered from 0, as states are. Marks shrink with the cells."""
+def draw_maze(rows: Sequence[str], ax: Axes | None = None) -> Axes:
+    """Cells are numbered from 0, as states are, and H is a hole. Marks shrink with the cells."""
     ax = ax or plt.subplots()[1]
     cells = np.array(list(rows)).view("U1").reshape(len(rows), -1)
-    ax.imshow(np.isin(cells, list(walls)), cmap="Greys", vmin=0, vmax=1.5)
+    ax.imshow((cells == "#") + 2 * (cells == "H"), CELL_COLOURS, vmin=0, vmax=2)
     if max(cells.shape) <= 40:
         ax.set_xticks(np.arange(cells.shape[1]) - 0.5, minor=True)
         ax.set_yticks(np.arange(cells.shape[0]) - 0.5, minor=True)

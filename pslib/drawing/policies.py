@@ -17,7 +17,7 @@ PUSH_COLOURS = LinearSegmentedColormap.from_list("push", [BLUE, "white", ORANGE]
 @styled()
 def draw_moves(rows: Sequence[str], states: str, table: Any, ax: Axes | None) -> Axes:
     """`table` has left, right, up and down for each cell among `states`, in reading order."""
-    ax = draw_maze(rows, ax, walls="#H")
+    ax = draw_maze(rows, ax)
     cells = np.array(list(rows)).view("U1").reshape(len(rows), -1)
     y, x = np.nonzero(np.isin(cells, list(states)))
     free = ~np.isin(cells[y, x], ["H", "G"])
