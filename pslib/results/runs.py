@@ -79,7 +79,7 @@ class Run(_Printable):
 
     @cached_property
     def returns(self) -> Floats:
-        """The summed rewards of each trial. In a maze or the car: 1 for arriving, else 0."""
+        """The summed rewards of each trial. In a maze or on the car, 1 for arriving, else 0."""
         return (~self.truncated).astype(float) if self._returns is None else self._returns
 
     @property
