@@ -80,6 +80,7 @@ def test_any_sweep_is_drawn_whole(over, agents, trials):
     low, high = six.axes[1].get_ylim()
     magnified = [line.get_ydata()[-1] for line in six.axes[1].lines]
     assert low < min(magnified) == ends.min() and max(magnified) < high
+    assert magnified == ends[ends <= 3 * ends.min()].tolist()
     assert_fits(four)
     assert_fits(six)
 

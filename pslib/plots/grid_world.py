@@ -126,8 +126,8 @@ def figure_6(long: Sweep | None = None, short: Sweep | None = None, first_trials
     mark_optimum(whole, _shortest(long.runs[0]))
 
     late = slice(long.runs[0].trials // 4, None)
-    # One poor learner would flatten the others.
-    good = [run for run in long.runs if run.mean[-1] <= 3 * long.mean[..., -1].min()]
+    ceiling = 3 * long.mean[..., -1].min()  # one poor learner would flatten the others
+    good = [run for run in long.runs if run.mean[-1] <= ceiling]
     some = f"the best {len(good)} of {len(long.runs)}"
     shown = some if len(good) < len(long.runs) else "where the curves end"
     draw(ends, long, f"(a) Magnified: {shown}", late, good)
