@@ -1,6 +1,9 @@
+"""Settings for all tests: figures open no window, and property tests repeat exactly."""
+
 import matplotlib
 import pytest
 from hypothesis import HealthCheck, settings
+from workers import pytest_configure  # noqa: F401
 
 matplotlib.use("agg")
 settings.register_profile(

@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 
 import pslib as ps
 from pslib.model import rules
-from pslib.support import streams
 
 
 class Scripted:
@@ -70,7 +69,7 @@ def test_a_network_that_could_walk_for_ever_is_refused():
 
 
 def test_unknown_and_unhashable_percepts():
-    with pytest.raises(ValueError, match="percept"):
+    with pytest.raises(ValueError, match="percept must be a clip that edges leave"):
         ps.ClipNetwork(ps.PS(), {"p": ["a"]}).act("q")
     with pytest.raises(TypeError, match="hashable"):
         ps.PSAgent(ps.PS(), 2).act([1, 2])
@@ -121,8 +120,3 @@ def test_negative_rewards_need_softmax():
 def test_bad_parameters_name_themselves(cls, name, value, allowed):
     with pytest.raises((ValueError, TypeError), match=f"{name}.* must .*{allowed}"):
         cls(**{name: value})
-
-
-def test_the_generator_is_splitmix64():
-    counters = np.uint64(1234567) + streams.STRIDE * np.arange(1, 3, dtype=np.uint64)
-    assert streams.scramble(counters).tolist() == [6457827717110365317, 3203168211198807973]

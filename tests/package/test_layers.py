@@ -1,13 +1,11 @@
-"""Imports point one way: down the README's list of folders, and never in a circle."""
+"""Imports point one way: down the manual's list of folders, and never in a circle."""
 
 import ast
 import re
 from graphlib import TopologicalSorter
-from pathlib import Path
 
-from helpers import python
+from helpers import ROOT, run_python
 
-ROOT = Path(__file__).parents[1]
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
     for path in (ROOT / "pslib").rglob("*.py")
@@ -31,9 +29,10 @@ def test_no_modules_import_each_other_in_a_circle():
     assert {*TopologicalSorter(graph).static_order()} == {*MODULES}
 
 
-def test_imports_follow_the_readmes_list():
-    listed = (ROOT / "README.md").read_text("utf-8").split("point down this list")[1]
-    layers = [*re.findall(r"^\| `(\w+)` \|", listed, re.MULTILINE), "version"]
+def test_imports_follow_the_manuals_list():
+    page = (ROOT / "book/contributing.md").read_text("utf-8")
+    listed = page.split("follow it in this list")[1].split("\n\n")[1]
+    layers = [*re.findall(r"`(\w+)`", listed), "version"]
     inner = MODULES.keys() - {"pslib", "pslib.__main__"}
     assert {module.split(".")[1] for module in inner} == {*layers}
     for module in inner:
@@ -50,4 +49,4 @@ for agent in ps.PSAgent(ps.PS(), 4), ps.AveragingPS().agent(4):
     agent.act(ps.GridWorld.from_text("S.G").start), agent.learn(1), agent.end_trial()
 print("numba" in sys.modules)
 """
-    assert python(code) == "False"
+    assert run_python(code) == "False"

@@ -1,14 +1,13 @@
 """A user's valid rule passes mypy, and one that lacks a method does not."""
 
 import ast
-import subprocess
+import os
 import sys
-from pathlib import Path
 
-import nbformat
 import pytest
+from chapter_cells import cells_of
+from helpers import ROOT, run_command
 
-ROOT = Path(__file__).parents[1]
 FURTHER_USES = """
 class Typed:
     def act(self, percept: tuple[int, int]) -> np.int64: return np.int64(0)
@@ -53,13 +52,24 @@ ps.simulate(Incomplete(), ps.GridWorld())  # wrong
 ps.simulate(ps.PS, ps.GridWorld())  # wrong
 ps.simulate(ps.PS(), 5)  # wrong
 """
+# No type of these libraries occurs in a rule or a task, and reading them is most of mypy's work.
+UNRELATED = "IPython", "ipykernel", "matplotlib", "pandas", "PIL", "scipy", "_pytest", "pytest"
+SETTINGS = f"""
+[mypy]
+mypy_path = {ROOT}
+follow_imports = silent
+cache_dir = {os.devnull}
+[mypy-{",".join(f"{library}.*" for library in UNRELATED)}]
+follow_imports = skip
+follow_imports_for_stubs = True
+ignore_missing_imports = True
+"""
 
 
 def chapters_definitions():
     """The imports, classes and functions of the chapter on rules."""
-    cells = nbformat.read(ROOT / "book" / "own_rule.ipynb", 4).cells
     kinds = ast.Import, ast.ImportFrom, ast.ClassDef, ast.FunctionDef
-    trees = (ast.parse(cell.source) for cell in cells if cell.cell_type == "code")
+    trees = (ast.parse(cell.source) for cell in cells_of("own_rule", "code"))
     statements = [(node, ast.unparse(node)) for tree in trees for node in tree.body]
     types = "table, number =", "attributes ="
     return "\n".join(s for node, s in statements if isinstance(node, kinds) or s.startswith(types))
@@ -69,9 +79,8 @@ def chapters_definitions():
 def test_mypy_accepts_the_chapters_rules_and_marks_only_the_mistakes(tmp_path):
     program = chapters_definitions() + FURTHER_USES + MISTAKES
     (tmp_path / "mine.py").write_text(program, "utf-8")
-    (tmp_path / "mypy.ini").write_text(f"[mypy]\nmypy_path = {ROOT}\nfollow_imports = silent\n")
-    command = sys.executable, "-m", "mypy", "mine.py"
-    report = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+    (tmp_path / "mypy.ini").write_text(SETTINGS, "utf-8")
+    report = run_command(sys.executable, "-m", "mypy", "mine.py", cwd=tmp_path).stdout
     marked = {int(line.split(":")[1]) for line in report.splitlines() if ": error:" in line}
     wrong = {n for n, line in enumerate(program.splitlines(), 1) if line.endswith("# wrong")}
     assert marked == wrong, report
