@@ -1,7 +1,7 @@
 """Ways from the site to its code: downloads, a public repository and Binder.
 
-A chapter that had to run for this build is offered with the outputs that its page
-shows, both by the page's download button and in the archive of the whole source.
+A chapter is offered with the outputs that its page shows,
+both by the page's download button and in the archive of the whole source.
 """
 
 import json
@@ -14,72 +14,48 @@ from pathlib import Path
 from typing import Any
 
 from freeze import fresh_folder
+from published import needed_files
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.util import logging
-from stamps import DATA, STAMPS, files_in, is_input
+from stamps import STAMPS, files_in, inputs_digest, read_stamps, write_stamps
+from toc import SUFFIXES, pages_in
 
 from pslib.cli.book import PACKAGE, SOURCE
 
 NAME = "pslib-source"
-FILES = "_config.yml", "_toc.yml", "pyproject.toml", "requirements.txt", "Makefile"
-ABOUT = "README.md", "LICENSE", "CITATION.cff"
-FOLDERS = "book", "tests", ".binder", ".ci", ".github"
-BOOK_SUFFIXES = ".bib", ".css", ".ipynb", ".js", ".md", ".py", ".toml"
+# The project's code. From book/, the archive takes nothing else unless a page needs it.
+FILES = (
+    *("_config.yml", "_toc.yml", "pyproject.toml", "requirements.txt", "Makefile"),
+    *("README.md", "LICENSE", "CITATION.cff", ".gitignore"),
+    *("book/conftest.py", "book/ruff.toml"),
+)
+FOLDERS = "book/_ext", "tests", ".binder", ".ci", ".github"
 MOST_LISTED = 10
 # A notebook has no link to the archive, which exists only beside the built pages.
 ARCHIVE_WORDS = re.compile(r'<span class="source-archive">(.*?)</span>')
 
 
-def members(root: Path) -> Iterator[tuple[str, Path]]:
-    """The project's files, each as its name in the project and its path on disk."""
+def project_code(root: Path) -> Iterator[tuple[str, Path]]:
+    """The files of the project's code, each as its name there and its path on disk."""
     # A copy made by `pslib book` takes what it lacks from the installed package.
     places = {
         name: root / name if (root / name).exists() else SOURCE / name
-        for name in FILES + ABOUT + FOLDERS
+        for name in FILES + FOLDERS
     }
     for name, place in (places | {"pslib": PACKAGE}).items():
         if place.is_file():
             yield name, place
         for path in files_in(place):
-            yield f"{name}/{path.relative_to(place).as_posix()}", path
-
-
-def is_for_publishing(name: str) -> bool:
-    """False for what may be a reader's results or private files beside the chapters."""
-    if not name.startswith("book/"):
-        return True
-    path = Path(name).relative_to("book")
-    is_source = path.suffix in BOOK_SUFFIXES or path.name == STAMPS
-    return is_source or is_input(path) or path.parts[0] in ("_ext", "_static")
-
-
-def files_of_pages(app: Sphinx) -> dict[str, Path]:
-    """The pages' sources, and the pictures and other files that they show or link."""
-    root = Path(app.srcdir)
-    paths = [Path(app.env.doc2path(page)) for page in app.env.found_docs]
-    for page in app.env.found_docs:
-        paths += [root / used for used in app.env.dependencies.get(page, ())]
-    files = {}
-    for path in filter(Path.is_file, paths):
-        name = Path(os.path.normpath(path))
-        if name.is_relative_to(root) and not _is_built_or_hidden(
-            name.relative_to(root)
-        ):
-            files[name.relative_to(root).as_posix()] = path
-    return files
-
-
-def _is_built_or_hidden(relative: Path) -> bool:
-    """Pages also depend on their cells' pictures and on installed packages."""
-    return any(part == "_build" or part.startswith(".") for part in relative.parts)
+            if path.suffix not in SUFFIXES:  # A page is never code, wherever it lies.
+                yield f"{name}/{path.relative_to(place).as_posix()}", path
 
 
 def write_downloads(app: Sphinx, error: Exception | None) -> None:
     """After a build of the site, update the pages' downloads and write the archive."""
     if error is not None or app.builder.format != "html":
         return
-    site, folder = Path(app.outdir), fresh_folder(app)
+    project, site, folder = Path(app.srcdir), Path(app.outdir), fresh_folder(app)
     fresh = {path.relative_to(folder).as_posix(): path for path in files_in(folder)}
     for name, path in fresh.items():
         if (download := site / "_sources" / name).exists():
@@ -87,9 +63,11 @@ def write_downloads(app: Sphinx, error: Exception | None) -> None:
     for page in app.env.found_docs:
         _write_as_script(site / "_sources" / app.env.doc2path(page, False))
 
-    project = dict(members(Path(app.srcdir)))
-    packed = {name: path for name, path in project.items() if is_for_publishing(name)}
-    packed |= files_of_pages(app) | fresh
+    packed = dict(project_code(project)) | needed_files(app) | fresh
+    for name, path in fresh.items():
+        if path.name == STAMPS:
+            kept = {(project / other).resolve() for other in packed}
+            _restamp(path.parent, inputs_digest((project / name).parent, among=kept))
     with zipfile.ZipFile(
         site / f"{NAME}.zip",
         "w",
@@ -99,7 +77,13 @@ def write_downloads(app: Sphinx, error: Exception | None) -> None:
     ) as archive:
         for name in sorted(packed):
             archive.write(packed[name], f"{NAME}/{name}")
-    _report_left_out(sorted(project.keys() - packed.keys()))
+    _report_left_out(project, {project / name for name in packed})
+
+
+def _restamp(folder: Path, inputs: str) -> None:
+    """The archive lacks helpers and data that no page uses, which changes no result."""
+    stamps = read_stamps(folder).items()
+    write_stamps({name: stamp | {"inputs": inputs} for name, stamp in stamps}, folder)
 
 
 def _write_as_script(download: Path) -> None:
@@ -109,15 +93,22 @@ def _write_as_script(download: Path) -> None:
         Path(f"{download}.js").write_text(f"saveSource(...{arguments});\n", "ascii")
 
 
-def _report_left_out(names: list[str]) -> None:
-    """Say which files the archive lacks. A warning would fail the build."""
-    if len(names) > MOST_LISTED:
-        names = [*names[:MOST_LISTED], f"and {len(names) - MOST_LISTED:,} more"]
-    if names:
-        logging.getLogger(__name__).info(
-            f"The source archive leaves out {', '.join(names)}. "
-            f"Put the files that a chapter reads in book/{DATA}/ to have them packed."
-        )
+def _report_left_out(project: Path, packed: set[Path]) -> None:
+    """Say which files are not public. A warning would fail the build."""
+
+    def names(paths: set[Path]) -> list[str]:
+        return sorted(path.relative_to(project).as_posix() for path in paths)
+
+    say = logging.getLogger(__name__).info
+    pages = set(pages_in(project))
+    twins = {page for page in pages if page.with_suffix(".ipynb") in packed}
+    files = {path for path in files_in(project / "book") if path.name != STAMPS}
+    if others := names(files - pages - packed):
+        if len(others) > MOST_LISTED:
+            others[MOST_LISTED:] = [f"and {len(others) - MOST_LISTED:,} more"]
+        say(f"Not published, as no page reads or links them: {', '.join(others)}.")
+    if unlisted := names(pages - twins - packed):
+        say(f"Not published: {', '.join(unlisted)}. List a page in _toc.yml to add it.")
 
 
 def link_archive(

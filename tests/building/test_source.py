@@ -6,15 +6,14 @@ import pytest
 import source
 
 
-def test_the_archive_has_the_project_and_no_litter(tmp_path):
-    wanted = {"_static/logo.png", "data/maze.csv", "helpers/deep/er.py", "mine.ipynb"}
-    wanted.add("_ext/lab/overrides.json")
-    for name in *wanted, "results.csv", ".ipynb_checkpoints/mine.ipynb", "data/.env", "../.env":
+def test_the_projects_code_has_no_litter_and_no_pages(tmp_path):
+    wanted = {"_ext/lab/overrides.json", "conftest.py", "ruff.toml"}
+    for name in *wanted, "_ext/exam.ipynb", "_ext/.env", "helper.py", "data/marks.csv", "../.env":
         (path := tmp_path / "book" / name).parent.mkdir(parents=True, exist_ok=True)
         path.touch()
-    names = {name for name, _ in source.members(tmp_path) if source.is_for_publishing(name)}
+    names = dict(source.project_code(tmp_path)).keys()
     assert {name.removeprefix("book/") for name in names if name.startswith("book/")} == wanted
-    assert {"Makefile", "pyproject.toml", "pslib/py.typed", "tests/conftest.py"} < names
+    assert {"Makefile", ".gitignore", "pslib/py.typed", "tests/conftest.py"} < names
     assert not [name for name in names if "__pycache__" in name or ".env" in name]
 
 
