@@ -1,8 +1,20 @@
-"""How `pytest --nbval` runs the chapters: as a build of the book does."""
+"""Make `pytest --nbval` judge a chapter fairly, wherever its outputs were saved.
+
+The problem: nbval runs each cell, and fails it if the new outputs differ from the saved
+ones. But the outputs may have been saved by `make outputs` or from JupyterLab, and on
+another machine, so a correct chapter can differ in ways that are no results. The hooks
+here run a chapter as the build does, and leave those differences out of the comparison:
+
+- what a cell writes to standard error, such as warnings;
+- what a widget shows, if a reader may have moved its sliders before saving;
+- the bytes of a picture, and of the packing of our sliders' data.
+
+To nbval, each code cell is a test, called an *item*, whose parent is the notebook.
+"""
 
 import hashlib
-import re
 import sys
+import warnings
 import zlib
 from base64 import b64decode
 from pathlib import Path
@@ -14,46 +26,58 @@ sys.path.append(str(BOOK / "_ext"))
 
 # ruff: noqa: E402
 from kernel import ENVIRONMENT
-from widgets import AS_MADE, Screen, is_blank, mark_of, settle
+from stamps import foreign_package
+from widgets import (
+    AS_MADE,
+    HeadlessFrontend,
+    is_blank,
+    is_stderr,
+    make_portable,
+    origin_of,
+)
+from workers import pytest_configure  # noqa: F401
 
 from pslib.cache import SHARED
 from pslib.explorers.views import BOOK_BUILD, LIVE
 
-SHARING_RUNS = {"grid_world", "mountain_car", "conclusion"}
+# The scoreboard judges the runs of the other two, and finds them on the same worker.
+SHARING_RUNS = "grid_world.ipynb", "mountain_car.ipynb", "conclusion.ipynb"
 
-# In an explorer's HTML, the bytes of the still picture and of the packing may differ
-# between machines. The picture's alt text and the unpacked frames may not.
-EXPLORERS = {
+# Our sliders are saved as HTML. Before comparing it, nbval replaces each pattern here.
+# That drops the still picture but for its alt text, and unpacks the sliders' data.
+SLIDER_REPLACEMENTS = {
     r'image/png;base64,[^"]*': "",
     r'(?<=application/zlib">)[^<]*': lambda packed: hashlib.sha256(
         zlib.decompress(b64decode(packed[0]))
     ).hexdigest(),
 }
-NOTICES = re.compile(
-    r"^(findfont: |mkdir -p failed |Matplotlib (is building|created a temporary) "
-    r"|.* is not a writable directory).*\n?",
-    re.MULTILINE,
-)
+
+
+def is_cell(item):
+    return item.path.suffix == ".ipynb"
 
 
 @pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """Under xdist, keep a notebook on one worker, and those that share runs too."""
-    for item in items:
-        if item.path.parent == BOOK:
-            name = "paper" if item.path.stem in SHARING_RUNS else item.path.stem
-            item.add_marker(pytest.mark.xdist_group(name))
+def pytest_collection_modifyitems(config, items):
+    """Put each notebook's cells into one group, for `_ext/workers.py`."""
+    if config.pluginmanager.hasplugin("xdist"):
+        for item in filter(is_cell, items):
+            group = "paper" if item.path.name in SHARING_RUNS else item.path.stem
+            # xdist misreads a group whose name has a closing bracket.
+            item.add_marker(pytest.mark.xdist_group(group.replace("]", "")))
 
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_setup(item):
     """A notebook's kernel starts in here. Other tests must not see its environment."""
-    if item.path.suffix != ".ipynb" or item.parent.kernel is not None:
+    if not is_cell(item) or item.parent.kernel is not None:
         return (yield)
-    notebook_file = item.parent
-    notebook_file.sanitize_patterns.update(EXPLORERS)
-    settle(notebook_file.nb)
-    kernel = notebook_file.nb.metadata.get("kernelspec", {})
+    if complaint := foreign_package():
+        pytest.exit(complaint, returncode=1)
+    notebook = item.parent.nb
+    item.parent.sanitize_patterns.update(SLIDER_REPLACEMENTS)
+    make_portable(notebook)
+    kernel = notebook.metadata.get("kernelspec", {})
     if kernel.get("language", "python").lower() == "python":
         kernel["name"] = "python3"  # The kernel that it was saved with may not be here.
     # The folder is new for each call of pytest, so every run is really made.
@@ -66,52 +90,56 @@ def pytest_runtest_setup(item):
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_call(item):
-    """Compare like with like, whether the book or Jupyter made the saved outputs."""
-    if item.path.suffix != ".ipynb":
+    """nbval runs the cell at the `yield`. Both sides are filtered in the same way."""
+    if not is_cell(item):
         return (yield)
-    kernel = item.parent.kernel
-    item.cell.outputs = saved = list(without_notices(item.cell.outputs))
-    # An explorer that was saved from Jupyter has its first frame, and not all of them.
-    from_jupyter = any(
-        LIVE in output.get("data", {}).get("text/html", "") for output in saved
-    )
-    if item.parent.nb.metadata.get("kernelspec", {}).get("name") == "python3":
-        setting = "" if from_jupyter else "1"
-        kernel.kc.execute(
-            f"__import__('os').environ['{BOOK_BUILD}'] = '{setting}'", silent=True
-        )
-    # Jupyter saves what `interact` or `Output` shows as the reader left it, if at all.
-    with_widgets = AS_MADE in map(mark_of, saved)
-    if not with_widgets:
-        item.cell.outputs = [output for output in saved if not mark_of(output)]
+    cell, kernel = item.cell, item.parent.kernel
+    choose_form_of_sliders(item)
+    compare_widgets = AS_MADE in map(origin_of, cell.outputs)
+
+    def is_compared(output):
+        if origin_of(output) and not compare_widgets:
+            return False
+        return not (is_stderr(output) or is_blank(output))
+
+    cell.outputs = list(filter(is_compared, cell.outputs))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(
-            kernel, "get_message", through_screen(kernel.get_message, with_widgets)
+        patch.setattr(kernel, "get_message", filtered(kernel.get_message, is_compared))
+        result = yield
+    if cell.execution_count is None and cell.source.strip():  # nbval would pass it.
+        message = (
+            f"{item.path.name} has cells that were saved without being run, or were "
+            "stripped. They ran, but nothing was compared. Use `make outputs`."
         )
-        return (yield)
+        warnings.warn(message, stacklevel=1)
+        pytest.skip(message)
+    return result
 
 
-def through_screen(get_message, with_widgets):
-    """nbval's way to get a message, changed to treat widgets as the build does."""
-    screen, due = Screen(), []
+def choose_form_of_sliders(item):
+    """Have our sliders display as they did when the cell was saved.
 
-    def get_due_message(stream, timeout=None):
-        if stream != "iopub":
+    From JupyterLab they are saved with their first frame, and for the site with all.
+    """
+    if item.parent.nb.metadata.get("kernelspec", {}).get("name") != "python3":
+        return
+    saved_html = (out.get("data", {}).get("text/html", "") for out in item.cell.outputs)
+    for_site = "" if any(LIVE in html for html in saved_html) else "1"
+    item.parent.kernel.kc.execute(
+        f"__import__('os').environ['{BOOK_BUILD}'] = '{for_site}'", silent=True
+    )
+
+
+def filtered(get_message, is_compared):
+    """nbval's way to get the kernel's next message, without the ignored outputs."""
+    frontend, waiting = HeadlessFrontend(), []
+
+    def get_filtered_message(stream, timeout=None):
+        if stream != "iopub":  # Outputs come only on this channel.
             return get_message(stream, timeout=timeout)
-        while not due:
-            for message in screen.passed_on(get_message(stream, timeout=timeout)):
-                content = message["content"]
-                if not is_blank(content) and (with_widgets or not mark_of(content)):
-                    due.append(message)
-        return due.pop(0)
+        while not waiting:
+            messages = frontend.receive(get_message(stream, timeout=timeout))
+            waiting.extend(m for m in messages if is_compared(m["content"]))
+        return waiting.pop(0)
 
-    return get_due_message
-
-
-def without_notices(outputs):
-    """The outputs without what Matplotlib said about the machine that saved them."""
-    for output in outputs:
-        if output.get("name") == "stderr":
-            output.text = NOTICES.sub("", output.text)
-        if output.get("text") != "":
-            yield output
+    return get_filtered_message

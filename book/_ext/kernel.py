@@ -1,24 +1,29 @@
 """The surroundings in which the build and nbval run a chapter, on any machine."""
 
+import atexit
 import hashlib
 import os
 import shutil
 import sys
 from importlib.metadata import version
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from stamps import package_digest
 
 from pslib.cache import SHARED
 from pslib.explorers.views import BOOK_BUILD
 
-# The book's pictures must not depend on how its reader has set up Matplotlib.
+# Outputs must not depend on how a reader has set up IPython or Matplotlib.
+_NO_PROFILE = TemporaryDirectory(prefix="pslib-ipython-")
 ENVIRONMENT = {
     BOOK_BUILD: "1",
+    "IPYTHONDIR": _NO_PROFILE.name,
     "MPLBACKEND": "module://matplotlib_inline.backend_inline",
     "MATPLOTLIBRC": os.devnull,
     "PYTHONSTARTUP": str(Path(__file__).with_name("startup.py")),
 }
+atexit.register(_NO_PROFILE.cleanup)
 # These parts of pslib only ask for runs or show them.
 CANNOT_AFFECT_A_RUN = "__main__.py cli drawing explorers legacy paper plots"
 LIBRARIES = "llvmlite", "numba", "numpy", "scipy"
@@ -33,7 +38,7 @@ def kept_runs(build: Path) -> dict[str, str]:
     if os.environ.get("CI"):
         return {}
     makers = [
-        package_digest(CANNOT_AFFECT_A_RUN),
+        package_digest(CANNOT_AFFECT_A_RUN.split()),
         sys.version,
         *map(version, LIBRARIES),
     ]

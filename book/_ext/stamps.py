@@ -8,7 +8,7 @@ the notebook would get today differs from the saved one.
 import hashlib
 import json
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -17,30 +17,36 @@ from nbformat import NotebookNode
 import pslib
 from pslib.results.files import replacing
 
-Stamp = dict[str, str]
-"""It has the keys of `REASONS`, and under "unused" the idle parts of pslib."""
+Stamp = dict[str, Any]
+"""It has the keys of `REASONS`."""
 
 BOOK = Path(__file__).resolve().parents[1]
+PACKAGE = Path(pslib.__file__).resolve().parent
 STAMPS = "stamps.json"
 DATA = "data"  # the folder for files that chapters read
 REASONS = {
     "code": "its code is not the code that made its outputs",
     "outputs": "its outputs are missing, or are not those of a whole run for the book",
-    "pslib": "a part of pslib that it uses has changed",
+    "pslib": "pslib has changed",
     "inputs": f"a Python file beside the chapters, or a file in {DATA}/, has changed",
+    "reads": "a file that it reads has changed",
     "agents": "PSLIB_AGENTS is set, or had another value when it ran",
 }
+GENERATED = "__pycache__", "_build", "_book"
 TAGS_THAT_CHANGE_A_RUN = "skip-execution", "raises-exception"
 
 
-def stamp_of(notebook: NotebookNode, folder: Path, unused: str = "") -> Stamp:
-    """The stamp that the notebook would have if it had just run in this folder."""
+def stamp_of(notebook: NotebookNode, folder: Path, reads: Iterable[str] = ()) -> Stamp:
+    """The stamp that the notebook would have if it had just run in this folder.
+
+    `reads` has the files that the run opened, as paths from that folder.
+    """
     return {
         "code": code_digest(notebook),
         "outputs": outputs_digest(notebook),
-        "pslib": package_digest(unused),
-        "unused": unused,
-        "inputs": _inputs_digest(folder),
+        "pslib": package_digest(),
+        "inputs": inputs_digest(folder),
+        "reads": {name: _file_digest(folder / name) for name in reads},
         "agents": os.environ.get("PSLIB_AGENTS", ""),
     }
 
@@ -50,7 +56,7 @@ def why_stale(notebook: NotebookNode, path: Path) -> str | None:
     saved = read_stamps(path.parent).get(path.name)
     if saved is None:
         return "it has no stamp from `make outputs`"
-    now = stamp_of(notebook, path.parent, saved.get("unused", ""))
+    now = stamp_of(notebook, path.parent, saved.get("reads", ()))
     for key, reason in REASONS.items():
         if saved.get(key) != now[key]:
             return reason
@@ -108,58 +114,64 @@ def files_in(folder: Path) -> Iterator[Path]:
         yield from filter(Path.is_file, paths)
 
 
-def is_input(relative: Path) -> bool:
+def is_source(relative: Path) -> bool:
+    """False for a hidden file, and for one in a cache or a build."""
+    return not any(part[0] == "." or part in GENERATED for part in relative.parts)
+
+
+def _holds_sources(parent: str, name: str) -> bool:
+    """Whether a folder is someone's work, and not the product of a tool."""
+    return is_source(Path(name)) and not Path(parent, name, "pyvenv.cfg").exists()
+
+
+def package_digest(left_out: Iterable[str] = (), package: Path | None = None) -> str:
+    """A digest of the code of pslib, without the files and folders in `left_out`."""
+    package = package or PACKAGE
+    hashes = _hashes((p for p in files_in(package) if p.suffix == ".py"), package)
+    return _digest({n: h for n, h in hashes.items() if n.split("/")[0] not in left_out})
+
+
+def foreign_package() -> str | None:
+    """A complaint if Python has imported other code than the project's own pslib."""
+    own = BOOK.parent / "pslib"
+    if own.is_dir() and package_digest(package=own) != package_digest():
+        return (
+            f"This Python imports pslib from {PACKAGE}, which differs from the one in "
+            "this folder. Run `make book`, or `pip install -e .` here."
+        )
+    return None
+
+
+def inputs_digest(folder: Path, among: Container[Path] | None = None) -> str:
+    """A digest of the helpers and data that a chapter in this folder may use.
+
+    With `among`, it is the digest in a copy of the project that has only those files.
+    """
+    # A chapter in a subfolder of the book may import from the folders above it.
+    top = BOOK if folder.resolve().is_relative_to(BOOK) else folder
+    inputs = [path for path in files_in(top) if _is_input(path.relative_to(top))]
+    return _digest(
+        _hashes((p for p in inputs if among is None or p.resolve() in among), top)
+    )
+
+
+def _is_input(relative: Path) -> bool:
     """Whether a chapter's results may depend on this file of the book's folder."""
     if relative.parts[0] in ("_ext", "conftest.py"):
         return False  # These build and test the chapters.
     return relative.suffix == ".py" or DATA in relative.parts[:-1]
 
 
-def _holds_sources(parent: str, name: str) -> bool:
-    """Whether a folder is someone's work, and not the product of a tool."""
-    is_environment = Path(parent, name, "pyvenv.cfg").exists()
-    is_generated = name in ("__pycache__", "_build", "_book")
-    return not (name.startswith(".") or is_generated or is_environment)
+def _hashes(paths: Iterable[Path], top: Path) -> dict[str, str | None]:
+    """A hash of each file, by name."""
+    return {path.relative_to(top).as_posix(): _file_digest(path) for path in paths}
 
 
-def package_files() -> dict[str, str]:
-    """A hash of each Python file of the installed package, by its path in there."""
-    package = Path(pslib.__file__).parent
-    return _hashes((p for p in files_in(package) if p.suffix == ".py"), package)
-
-
-def package_digest(left_out: str, files: dict[str, str] | None = None) -> str:
-    """A digest of the package's code, without the files and folders in `left_out`."""
-    prefixes = tuple(f"{name}/" for name in left_out.split())
-    hashes = (files or package_files()).items()
-    return _digest({n: h for n, h in hashes if not f"{n}/".startswith(prefixes)})
-
-
-def unused_parts(files: Iterable[str], imported: list[str]) -> str:
-    """Those of the files that were not imported. A folder stands for all its files."""
-    used = {part for name in imported for part in (Path(name), *Path(name).parents)}
-    parts = set()
-    for path in map(Path, files):
-        if unused := [part for part in (path, *path.parents) if part not in used]:
-            parts.add(unused[-1].as_posix())
-    return " ".join(sorted(parts - {"."}))
-
-
-def _inputs_digest(folder: Path) -> str:
-    """A digest of the helpers and data that a chapter in this folder may use."""
-    # A chapter in a subfolder of the book may import from the folders above it.
-    top = BOOK if folder.resolve().is_relative_to(BOOK) else folder
-    inputs = (path for path in files_in(top) if is_input(path.relative_to(top)))
-    return _digest(_hashes(inputs, top))
-
-
-def _hashes(paths: Iterable[Path], top: Path) -> dict[str, str]:
-    """A hash of each file, by name. It ignores the line ends, which git may alter."""
-    contents = {}
-    for path in paths:
-        content = path.read_bytes().replace(b"\r\n", b"\n")
-        contents[path.relative_to(top).as_posix()] = hashlib.sha256(content).hexdigest()
-    return contents
+def _file_digest(path: Path) -> str | None:
+    """A hash that ignores the line ends, which git may alter. None for no file."""
+    if not path.is_file():
+        return None
+    return hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()[:16]
 
 
 def _digest(content: Any) -> str:

@@ -1,28 +1,19 @@
 """The build runs a chapter only if its saved outputs are stale, and nbval notices wrong ones."""
 
 import json
-import os
-import re
 import shutil
-import subprocess
-import sys
-import zlib
-from base64 import b64decode, b64encode
 from pathlib import Path
 from types import SimpleNamespace
 
+import execution
 import freeze
 import kernel
 import nbformat
 import pytest
 import stamps
 import widgets
-from helpers import python
+from helpers import run_python
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
-
-import pslib
-
-BOOK = Path(__file__).parents[1] / "book"
 
 
 @pytest.fixture
@@ -32,12 +23,9 @@ def book(tmp_path, monkeypatch):
 
     def execute(client, **_):
         runs.append(None)
-        for cell in freeze.code_cells(client.nb):
-            if cell.source == freeze.LIST_IMPORTS:
-                cell.outputs = [new_output("stream", name="stdout", text="__init__.py\n")]
-                continue
+        for cell in stamps.code_cells(client.nb):
             if cell.source == "fail":
-                raise freeze.CellExecutionError("a traceback", "NameError", "")
+                raise execution.CellExecutionError("a traceback", "NameError", "")
             cell.outputs = [new_output("stream", name="stdout", text=str(eval(cell.source)))]
             cell.execution_count = 1
 
@@ -60,8 +48,8 @@ def book(tmp_path, monkeypatch):
     (tmp_path / "pslib").mkdir(), (tmp_path / "book").mkdir()
     path = tmp_path / "book" / "c.ipynb"
     (package := tmp_path / "pslib" / "__init__.py").write_bytes(b"a = 1\nb = 2\n")
-    monkeypatch.setattr(pslib, "__file__", str(package))
-    monkeypatch.setattr(freeze.NotebookClient, "execute", execute)
+    monkeypatch.setattr(stamps, "PACKAGE", package.parent)
+    monkeypatch.setattr(execution.NotebookClient, "execute", execute)
     monkeypatch.delenv("PSLIB_AGENTS", raising=False)
     nbformat.write(new_notebook(cells=[new_code_cell("1 + 1")]), path)
     freeze.refresh(path)
@@ -91,7 +79,7 @@ WIDGET = new_output("display_data", {widgets.VIEW: {}, "text/plain": "2"})
         (lambda book, _: book.edit(source="1 + 2"), "3", "its code"),
         (lambda book, _: book.edit(outputs=[]), "2", "outputs are missing"),
         (lambda book, _: book.edit(outputs=[WIDGET]), "2", "not those of a whole run"),
-        (lambda book, _: book.package.write_text("a = 3"), "2", "pslib that it uses"),
+        (lambda book, _: book.package.write_text("a = 3"), "2", "pslib has changed"),
         (lambda book, _: write(book, "helper.py", "# café"), "2", "a Python file"),
         (lambda book, _: write(book, "helpers/deep/er.py"), "2", "a Python file"),
         (lambda book, _: write(book, "data/mazes/a.csv"), "2", "a file in data/"),
@@ -146,17 +134,23 @@ def test_results_and_the_builds_own_files_run_nothing(book):
     assert book.build() == ("2", False)
 
 
-def test_code_that_a_chapter_never_imports_runs_nothing(book):
-    (flags := book.package.parent / "cli" / "flags.py").parent.mkdir()
-    flags.write_text("a = 1")
-    freeze.refresh(book.path)
-    flags.write_text("a = 2")
-    flags.with_name("new.py").touch()
-    assert book.build() == ("2", False)
-    book.edit(source="len('subprocess')")  # Another process may import anything.
-    freeze.refresh(book.path)
-    flags.write_text("a = 3")
-    assert book.build() == ("10", True)
+def test_any_file_of_pslib_counts_even_if_no_run_imported_it(book):
+    """A run that is found among the kept ones never imports the kernel."""
+    (loop := book.package.parent / "kernels" / "loop.py").parent.mkdir()
+    loop.write_text("a = 1")
+    freeze.refresh(book.path), freeze.refresh(book.path)
+    loop.write_text("a = 2")
+    assert book.build() == ("2", True)
+
+
+def test_a_copy_that_imports_the_originals_pslib_is_refused_once_they_differ(book, monkeypatch):
+    copy = book.path.parents[1] / "copy"
+    monkeypatch.setattr(stamps, "BOOK", copy / "book")
+    assert stamps.foreign_package() is None  # `pslib book` makes a project with no package
+    shutil.copytree(book.package.parent, copy / "pslib")
+    assert stamps.foreign_package() is None
+    (copy / "pslib/__init__.py").write_text("a = 3")
+    assert f"imports pslib from {book.package.parent}" in stamps.foreign_package()
 
 
 def test_shared_runs_are_kept_for_as_long_as_they_are_valid(book, monkeypatch, tmp_path):
@@ -188,7 +182,7 @@ ps.sweep(ps.PS(), ps.MountainCar(), {"gamma": [0, 0.001]}, 2, 2, n_jobs=1)
 sys.setprofile(None)
 print(*{name.split(".")[1] for name in called if name.startswith("pslib.")})
 """
-    called = set(python(code).split()) - {"legacy"}  # Its import hook sees every import.
+    called = set(run_python(code).split()) - {"legacy"}  # Its import hook sees every import.
     assert "running" in called and not called & set(kernel.CANNOT_AFFECT_A_RUN.split())
 
 
@@ -202,44 +196,3 @@ def test_saving_equal_results_changes_only_the_stamp(book):
     book.edit(source="1 + 2")
     freeze.refresh(book.path)
     assert book.build() == ("3", False)
-
-
-TOO_HIGH = """
-import numpy as np
-from matplotlib.axes import Axes
-plot = Axes.plot
-def too_high(*args, **kwargs):
-    lines = plot(*args, **kwargs)
-    if lines[0].get_label().startswith("γ"):  # not the explorer's, so that its frame must tell
-        lines[0].set_ydata(1.05 * np.asarray(lines[0].get_ydata()))
-    return lines
-Axes.plot = too_high
-"""
-
-
-@pytest.mark.slow
-def test_nbval_fails_on_a_wrong_curve_and_on_a_wrong_frame(tmp_path):
-    def with_a_wrong_frame(packed):
-        scene, frames = json.loads(zlib.decompress(b64decode(packed[0])))
-        frames["0,0,0"]["glow"][5] = 0.95
-        text = json.dumps([scene, frames], separators=(",", ":"))
-        return b64encode(zlib.compress(text.encode())).decode()
-
-    notebook = nbformat.read(BOOK / "model.ipynb", 4)
-    cells = freeze.code_cells(notebook)
-    explorer, curves = (
-        next(i for i, cell in enumerate(cells) if mark in cell.source)
-        for mark in ("model_explorer(", "model.damping(")
-    )
-    cells[0].source += TOO_HIGH
-    data = cells[explorer].outputs[0].data
-    data["text/html"] = re.sub(r'(?<=zlib">)[^<]*', with_a_wrong_frame, data["text/html"])
-    notebook.metadata.kernelspec.name = "conda-env-rl-py"
-    nbformat.write(notebook, tmp_path / "model.ipynb")
-    shutil.copy(BOOK / "conftest.py", tmp_path)
-    shutil.copytree(BOOK / "_ext", tmp_path / "_ext")
-    command = [sys.executable, "-m", "pytest", "--nbval", "-rf", "--basetemp=scratch"]
-    environment = os.environ | {"PYTEST_ADDOPTS": ""}
-    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
-    assert re.findall(r"FAILED .*Cell (\d+)", done.stdout) == [str(explorer), str(curves)]
-    assert done.stdout.count("Cell outputs differ") >= 2

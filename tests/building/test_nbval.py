@@ -1,21 +1,21 @@
-"""A reader's `interact` and `Output` cells, and a reader's machine, in the build and in nbval."""
+"""What nbval compares: a reader's widgets and warnings, on a reader's machine."""
 
-import os
+import json
 import re
-import shutil
-import subprocess
-import sys
-from pathlib import Path
+import zlib
+from base64 import b64decode, b64encode
 
 import freeze
 import nbformat
 import pytest
-from nbformat.v4 import new_code_cell, new_notebook, new_output
-from widgets import WORDS
+import stamps
+from nbformat.v4 import new_output
+from our_pages import BOOK
+from small_book import make_book, nbval, notebook, write_files
+from widgets import HINT_TEXT, make_portable
 
-from pslib.running import settings
+pytestmark = pytest.mark.slow
 
-BOOK = Path(__file__).parents[1] / "book"
 # Each cell, and the text of the outputs that it should keep.
 CELLS = {
     """import matplotlib.pyplot as plt, pslib
@@ -23,7 +23,7 @@ from ipywidgets import HBox, IntSlider, Output, interact, interactive_output
 print("before")
 @interact(n=(1, 9))
 def draw(n=3):
-    plt.plot([n], "o")""": ["before\n", "Plot of y against x. Marks: 3 at 0.", WORDS],
+    plt.plot([n], "o")""": ["before\n", "Plot of y against x. Marks: 3 at 0.", HINT_TEXT],
     "out = Output()\nout": [],
     """print("outside")
 with out:
@@ -33,71 +33,99 @@ with out:
     print("lines")""": ["outside\n", "new\nlines\n"],
     "out.append_stdout('appended')": ["appended"],
     """n = IntSlider(4)
-HBox([n, interactive_output(lambda n: print(n * n), {"n": n})])""": ["16\n", WORDS],
+HBox([n, interactive_output(lambda n: print(n * n), {"n": n})])""": ["16\n", HINT_TEXT],
     "display('first', display_id=True).update('second')": ["'second'"],
 }
+WARNS = """import warnings
+warnings.warn("outside")
+with out:
+    warnings.warn("inside")
+0.123456789"""
+TOO_HIGH = """
+import numpy as np
+from matplotlib.axes import Axes
+plot = Axes.plot
+def too_high(*args, **kwargs):
+    lines = plot(*args, **kwargs)
+    if lines[0].get_label().startswith("γ"):  # not the explorer's, so that its frame must tell
+        lines[0].set_ydata(1.05 * np.asarray(lines[0].get_ydata()))
+    return lines
+Axes.plot = too_high
+"""
 
 
-def write(path, *sources):
-    nbformat.write(new_notebook(cells=list(map(new_code_cell, sources))), path)
-    return path
+def failing_cells(log):
+    assert " passed" in log, log
+    return sorted(re.findall(r"FAILED book/(\S+)\.ipynb::Cell (\d+)", log))
 
 
-def failing_cells(folder):
-    shutil.copy(BOOK / "conftest.py", folder)
-    shutil.copytree(BOOK / "_ext", folder / "_ext")
-    command = [sys.executable, "-m", "pytest", "--nbval", "-rf", "--basetemp=.scratch"]
-    environment = os.environ | {"PYTEST_ADDOPTS": ""}
-    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
-    assert " passed" in done.stdout, done.stdout
-    return re.findall(r"FAILED (\w+)\.ipynb::Cell (\d+)", done.stdout)
-
-
-@pytest.mark.slow
-def test_widgets_become_outputs_that_nbval_checks_on_any_machine(tmp_path, monkeypatch):
+def test_outputs_are_saved_and_checked_alike_on_any_machine(tmp_path, monkeypatch):
+    files = {
+        "book/course/right.ipynb": notebook("# Mine", *CELLS, WARNS),
+        "book/course/matplotlibrc": "font.family: No Such Font",
+        "book/stripped.ipynb": notebook("# Stripped", "1 + 1"),
+        "ipython/profile_default/ipython_config.py": "c.PlainTextFormatter.float_precision = '2'",
+    }
+    make_book(tmp_path, files)
     monkeypatch.setenv("MPLBACKEND", "Agg")
-    (tmp_path / "matplotlibrc").write_text("font.family: No Such Font")
-    freeze.refresh(path := write(tmp_path / "right.ipynb", *CELLS))
-    notebook = nbformat.read(path, 4)
-    texts = [[o.get("text") or o.data["text/plain"] for o in c.outputs] for c in notebook.cells]
-    assert texts == list(CELLS.values())
-    assert "image/png" in notebook.cells[0].outputs[1].data
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path / "ipython"))
+    freeze.refresh(path := tmp_path / "book/course/right.ipynb")
+    saved = nbformat.read(path, 4)
+    cells = saved.cells[1:]
+    texts = [[o.get("text") or o.data["text/plain"] for o in c.outputs] for c in cells]
+    warned = ["UserWarning: outside\nUserWarning: inside\n", "0.123456789"]
+    assert texts == [*CELLS.values(), warned]
+    assert "image/png" in cells[0].outputs[1].data
 
     # This is what Jupyter would have saved on such a machine.
     notice = new_output("stream", name="stderr", text="findfont: Font family 'X' not found.\n")
-    notebook.cells[0].outputs.append(notice)
-    nbformat.write(notebook, path)
-    notebook.cells[0].source = notebook.cells[0].source.replace("[n]", "[n + 1]")
-    notebook.cells[1].source += "\nwith out:\n    1 / 0"
-    nbformat.write(notebook, tmp_path / "wrong.ipynb")
-    monkeypatch.setenv("MPLCONFIGDIR", str(path / "cannot be made"))
-    assert failing_cells(tmp_path) == [("wrong", "0"), ("wrong", "1")]
+    cells[0].outputs.append(notice)
+    nbformat.write(saved, path)
+    cells[0].source = cells[0].source.replace("[n]", "[n + 1]")
+    cells[1].source += "\nwith out:\n    1 / 0"
+    nbformat.write(saved, path.with_name("wrong.ipynb"))
+    _, log = nbval(tmp_path, "-n2", MPLCONFIGDIR=str(path / "cannot be made"))
+    assert failing_cells(log) == [("course/wrong", "0"), ("course/wrong", "1")]
+    assert "1 skipped" in log and re.search(r"stripped\.ipynb .* nothing was compared", log)
 
 
-@pytest.mark.slow
-def test_an_error_within_interact_fails_the_build(tmp_path):
-    path = write(
-        tmp_path / "a.ipynb", "from ipywidgets import interact\ninteract(lambda n=0: 1 / n)"
+def test_nbval_fails_on_a_wrong_curve_and_on_a_wrong_frame_and_needs_no_xdist(tmp_path):
+    def with_a_wrong_frame(packed):
+        scene, frames = json.loads(zlib.decompress(b64decode(packed[0])))
+        frames["0,0,0"]["glow"][5] = 0.95
+        text = json.dumps([scene, frames], separators=(",", ":"))
+        return b64encode(zlib.compress(text.encode())).decode()
+
+    model = nbformat.read(BOOK / "model.ipynb", 4)
+    first, *others = stamps.code_cells(model)
+    explorer, curves = (
+        next(cell for cell in others if mark in cell.source)
+        for mark in ("model_explorer(", "model.damping(")
     )
+    model.cells = [first, explorer, curves]
+    first.source += TOO_HIGH
+    data = explorer.outputs[0].data
+    data["text/html"] = re.sub(r'(?<=zlib">)[^<]*', with_a_wrong_frame, data["text/html"])
+    model.metadata.kernelspec.name = "conda-env-rl-py"
+    _, log = nbval(make_book(tmp_path, {"book/model.ipynb": model}), "-p", "no:xdist")
+    assert failing_cells(log) == [("model", "1"), ("model", "2")]
+    assert log.count("Cell outputs differ") >= 2
+
+
+def test_an_error_within_interact_fails_the_build(tmp_path):
+    code = "from ipywidgets import interact\ninteract(lambda n=0: 1 / n)"
+    write_files(tmp_path, {"a.ipynb": notebook("# A", code)})
     with pytest.raises(SystemExit, match=r"(?s)a\.ipynb failed.*ZeroDivisionError"):
-        freeze.refresh(path)
+        freeze.refresh(tmp_path / "a.ipynb")
 
 
 @pytest.mark.parametrize(
-    ("files", "threads"),
-    [
-        ({"cpu.max": "100000 100000\n"}, 1),
-        ({"cpu.max": "250000 100000\n"}, 3),
-        ({"cpu.max": "max 100000\n"}, 64),
-        ({"cpu/cpu.cfs_quota_us": "50000\n", "cpu/cpu.cfs_period_us": "100000\n"}, 1),
-        ({"cpu/cpu.cfs_quota_us": "-1\n", "cpu/cpu.cfs_period_us": "100000\n"}, 64),
-        ({}, 64),
-    ],
+    "place", ["/tmp/ipykernel_7/12.py", r"C:\Users\A B\Temp\ipykernel_7\12.py", "<string>"]
 )
-def test_a_container_gets_as_many_threads_as_its_quota(tmp_path, monkeypatch, files, threads):
-    (tmp_path / "cpu").mkdir()
-    for name, text in files.items():
-        (tmp_path / name).write_text(text)
-    monkeypatch.setattr(settings, "CGROUP", tmp_path)
-    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
-    assert settings.Settings(1, 1, 0, 1).n_jobs == threads
+def test_a_warning_that_jupyter_saved_loses_its_path(place):
+    saved = notebook("# A", "f()")
+    text = f"12:30:45: INFO: begun\n{place}:1: SimulationWarning: 3 trials: capped\n  f()\n"
+    saved.cells[1].outputs = [new_output("stream", name="stderr", text=text)]
+    make_portable(saved)
+    (output,) = saved.cells[1].outputs
+    assert output.text == "12:30:45: INFO: begun\nSimulationWarning: 3 trials: capped\n"

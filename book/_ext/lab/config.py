@@ -5,6 +5,7 @@ they show is saved as ordinary outputs, and the state is then dropped.
 """
 
 import os
+import shutil
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -17,7 +18,8 @@ from traitlets.config import Config
 HERE = Path(__file__).resolve().parent
 sys.path.append(str(HERE.parent))
 
-from widgets import Json, settle  # noqa: E402
+from kernel import ENVIRONMENT  # noqa: E402
+from widgets import Json, make_portable  # noqa: E402
 
 
 class Files(AsyncLargeFileManager):
@@ -26,12 +28,12 @@ class Files(AsyncLargeFileManager):
     async def get(self, *args: Any, **options: Any) -> Json:
         model = await super().get(*args, **options)
         if model["type"] == "notebook" and model["content"]:
-            settle(model["content"])
+            make_portable(model["content"])
         return model
 
     async def save(self, model: Json, path: str = "") -> Json:
         if model.get("type") == "notebook" and model.get("content"):
-            settle(model["content"])
+            make_portable(model["content"])
             # Another version of Python is no reason for git to show a change.
             with suppress(OSError, ValueError, KeyError):
                 before = nbformat.read(Path(self.root_dir, path.strip("/")), 4)
@@ -41,7 +43,16 @@ class Files(AsyncLargeFileManager):
 
 
 os.environ.pop("MPLBACKEND", None)  # With any other backend, cells show no pictures.
+# With a reader's profile, IPython might print numbers otherwise than under nbval.
+os.environ["IPYTHONDIR"] = ENVIRONMENT["IPYTHONDIR"]
 
 config: Config = get_config()  # noqa: F821
 config.ServerApp.contents_manager_class = Files
 config.LabApp.app_settings_dir = str(HERE)
+
+# JupyterLab takes the path of its extensions for a pattern, and so misses those of the
+# sliders if a folder's name has a bracket. It then gets a copy in a temporary folder.
+if "[" in sys.prefix:
+    copy = Path(ENVIRONMENT["IPYTHONDIR"], "labextensions")
+    shutil.copytree(Path(sys.prefix, "share/jupyter/labextensions"), copy)
+    config.LabApp.extra_labextensions_path = [str(copy)]
