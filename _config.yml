@@ -1,13 +1,13 @@
 title: Projective simulation, executed
 author: the pslib contributors
 copyright: "2026"
-only_build_toc_files: true
+# book/_ext/published.py keeps whatever _toc.yml does not list off the site.
 exclude_patterns: [".*", "**/.*", _build, build, dist, pslib, tests, README.md]
 
 execute:
   execute_notebooks: auto  # book/_ext/freeze.py takes over every .ipynb
   timeout: 1800
-  stderr_output: warn
+  stderr_output: show
 
 bibtex_bibfiles: [book/references.bib]
 
@@ -26,6 +26,7 @@ sphinx:
     code_lines: book/_ext
     freeze: book/_ext
     links: book/_ext
+    published: book/_ext
     search: book/_ext
     source: book/_ext
   config:

@@ -1,8 +1,8 @@
-"""Make a notebook's links to sections land on the site, as they do in JupyterLab.
+"""Make links to sections land on the site, as they do in JupyterLab.
 
 JupyterLab's anchor for a heading is its text with hyphens for the spaces, as in
 `grid_world.ipynb#Choosing-the-glow-(Figure-4)`. The site's anchors have no capitals
-or punctuation. Notebooks use JupyterLab's form, and this turns it into the site's.
+or punctuation. All pages use JupyterLab's form, and this turns it into the site's.
 """
 
 import posixpath
@@ -21,6 +21,7 @@ IN_MARKDOWN = re.compile(
     r"(?<=\]\()([\w./-]+\.(?:ipynb|md)|)#((?:[^\s()]|\([^\s()]*\))+)(?=\))"
 )
 IN_HTML = re.compile(r'(?<=href=")([\w./-]+)\.(?:ipynb|md)(?:#([^"]*))?(?=")')
+CODE = re.compile(r"(```.*?```)", re.DOTALL)
 
 
 def slug(anchor: str) -> str:
@@ -28,15 +29,28 @@ def slug(anchor: str) -> str:
     return default_slugify(unquote(unescape(anchor)))
 
 
+def with_slugs(markdown: str) -> str:
+    """The text with the site's anchors in its links. Code stays as it is."""
+    parts = CODE.split(markdown)
+    parts[::2] = [IN_MARKDOWN.sub(_with_slug, prose) for prose in parts[::2]]
+    return "".join(parts)
+
+
+def _with_slug(link: re.Match[str]) -> str:
+    return link[0] if link[2].startswith("v=") else f"{link[1]}#{slug(link[2])}"
+
+
 def convert_markdown(app: Sphinx, name: str, source: list[str]) -> None:
-    """Before Sphinx parses a notebook, rewrite the links in its prose."""
-    if not str(app.env.doc2path(name)).endswith(".ipynb"):
-        return
-    notebook = nbformat.reads(source[0], as_version=4)
-    for cell in notebook.cells:
-        if cell.cell_type == "markdown":
-            cell.source = IN_MARKDOWN.sub(lambda m: f"{m[1]}#{slug(m[2])}", cell.source)
-    source[0] = nbformat.writes(notebook)
+    """Before Sphinx parses a page, rewrite the links in its prose."""
+    path = str(app.env.doc2path(name))
+    if path.endswith(".md"):
+        source[0] = with_slugs(source[0])
+    elif path.endswith(".ipynb"):
+        notebook = nbformat.reads(source[0], as_version=4)
+        for cell in notebook.cells:
+            if cell.cell_type == "markdown":
+                cell.source = with_slugs(cell.source)
+        source[0] = nbformat.writes(notebook)
 
 
 def convert_html(app: Sphinx, page: nodes.document, name: str) -> None:

@@ -48,10 +48,15 @@
   }
 
   // Matches each word that the search would find: "policies" also finds "policy".
+  // A number or a single letter must stand alone.
   function patternFor(query) {
     const words = splitQuery(query.toLowerCase()).filter((word) => !stopwords.includes(word));
-    const stems = words.map((word) => new Stemmer().stemWord(word).replace(/(?<=...)[ie]$/, ""));
-    return words.length ? new RegExp(`(?<!\\p{L})(${[...words, ...stems].join("|")})\\p{L}*`, "giu") : null;
+    const patterns = words.map((word) => {
+      if (/^(\d+|.)$/u.test(word)) return `(?<!\\d)${word}(?![\\p{L}\\d])`;
+      const stem = new Stemmer().stemWord(word).replace(/(?<=...)[ie]$/, "");
+      return `(${word}|${stem})\\p{L}*`;
+    });
+    return words.length ? new RegExp(`(?<!\\p{L})(${patterns.join("|")})`, "giu") : null;
   }
 
   function highlight(pattern) {
