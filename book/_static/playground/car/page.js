@@ -48,6 +48,7 @@ class CarPage extends Page {
     this.grid = new Plane(this.ui.plane);
     // The agent changes cars with the reader only if it has nothing to lose.
     this.race = new Race((dynamics) => {
+      this.address.note();
       if (session.kind || dynamics === session.task.dynamics) return session.changed("curves");
       session.keepCurves();
       session.changeTask({ dynamics });
@@ -68,6 +69,15 @@ class CarPage extends Page {
     this.root.scrollIntoView({ behavior: "instant" });
   }
 
+  // A link holds only the agent's car, and the game may have the other.
+  get choices() {
+    return { gameCar: this.race.dynamics };
+  }
+
+  restoreChoices({ gameCar }) {
+    if (gameCar && !this.race.underWay) this.race.useCar(gameCar);
+  }
+
   inspectorChanged() {
     super.inspectorChanged();
     const { open } = this.inspector;
@@ -76,9 +86,8 @@ class CarPage extends Page {
     else this.ui.plane.removeAttribute("tabindex");
   }
 
-  title() {
-    const { task, learner } = this.session;
-    return `The ${task.dynamics}'s car, ${task.bins} × ${task.bins}, ${task.start} start, η = ${learner.eta}`;
+  nameOf({ task }) {
+    return `The ${task.dynamics}'s car, ${task.bins} × ${task.bins}, ${task.start} start`;
   }
 
   showWorld() {

@@ -133,12 +133,12 @@ class Race {
     return Number.isInteger(steps) ? steps : Infinity;
   }
 
-  // A key that is still held from the last drive must not start the next one.
+  // A fresh press takes over from a demonstration. The reader's own result stays until Restart,
+  // since nobody can stop pushing at the very step that reaches the flag.
   press(push, isRepeat) {
-    const needsNewDrive = this.over || this.demonstrating;
-    if (needsNewDrive && isRepeat) return;
-    if (needsNewDrive) this.restart();
-    if (this.running) return;
+    if (this.demonstrating && isRepeat) return;
+    if (this.demonstrating) this.restart();
+    if (this.running || this.over) return;
     const singleSteps = this.ui.singleSteps.checked;
     if (isRepeat && !singleSteps) return;
     this.step(push);
@@ -216,6 +216,7 @@ class Race {
     this.ghostCar.node.style.display = ui.withGhost.checked && !this.demonstrating ? "" : "none";
     this.level.setAttribute("d", `M0,${Hill.up(drive.energy.at(-1))}H${Hill.WIDTH}`);
     ui.road.classList.toggle("arrived", drive.arrived);
+    ui.cockpit.classList.toggle("over", this.over && !this.demonstrating);
     showEnergy(ui.energy, drive);
     ui.coast.hidden = !ui.singleSteps.checked;
     ui.pace.disabled = ui.singleSteps.checked;
@@ -253,7 +254,7 @@ class Race {
       if (behind === 0) return `${steps} steps: a perfect drive! Nobody can beat that.`;
       return `${this.isRecord ? "Your best yet! " : ""}${steps} steps, ${Words.count(behind)} behind the perfect driver.`;
     }
-    if (this.over) return `The drive ends after ${steps} steps. Push to start again.`;
+    if (this.over) return `The drive ends after ${steps} steps. Press Restart.`;
     if (this.running) return "Swing back and forth to gain energy.";
     if (Controls.isTouchScreen()) {
       if (ui.singleSteps.checked) return "Each tap on a button is one step.";

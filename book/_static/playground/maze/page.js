@@ -26,9 +26,13 @@ class MazePage extends Page {
         </div>
         <svg class="maze" data-part="maze" tabindex="0" role="application" aria-label="Maze editor"
           aria-describedby="play-keys"></svg>
-        <p class="hint pointer" data-part="hint"></p>
-        <p class="hint choosing">Choose a cell. To draw, close “Look inside”.</p>
-        <p class="hint keys" id="play-keys">Arrow keys move. Space: wall. S: start. G: goal.</p>
+        <div class="line advice">
+          <p class="hint pointer" data-part="hint"></p>
+          <p class="hint choosing">Choose a cell. To draw, close “Look inside”.</p>
+          <p class="hint keys" id="play-keys">Arrow keys move. Space: wall. S: start. G: goal.</p>
+          <p class="cut-off" data-part="cutOff" hidden>The goal is cut off. Erase a wall to open a way.</p>
+          <button type="button" data-part="undo">Undo</button>
+        </div>
         <span class="unseen" data-part="cell" aria-live="polite"></span>
         ${Controls.PLAYER}
       </div>
@@ -48,10 +52,14 @@ class MazePage extends Page {
     const { ui } = this;
     this.grid = new MazeView(ui.maze);
     editMaze(this.grid, {
-      changed: (rows) => session.edit(rows),
+      changed: (rows, isFirstEdit) => {
+        if (isFirstEdit) session.beginStroke();
+        session.edit(rows);
+      },
       announce: (text) => Controls.say(ui.cell, text),
       locked: () => this.inspector.open,
     });
+    ui.undo.onclick = () => session.undo();
     ui.preset.onchange = () => {
       session.load({ rows: MAZES[ui.preset.value], before: null, learner: session.learner });
       if (ui.preset.value.startsWith("Empty")) this.offerCanvas();
@@ -71,7 +79,9 @@ class MazePage extends Page {
   play(on) {
     super.play(on);
     this.waiting = false;
-    this.ui.hint.textContent = "Draw or erase walls. Drag the S and the star.";
+    this.ui.hint.textContent = Controls.isTouchScreen()
+      ? "Tap to draw or erase. Hold to drag walls, the S or the star."
+      : "Draw or erase walls. Drag the S and the star.";
   }
 
   inspectorChanged() {
@@ -82,23 +92,23 @@ class MazePage extends Page {
     this.ui.maze.setAttribute("aria-describedby", open ? "" : "play-keys");
   }
 
-  get preset() {
-    return Object.keys(MAZES).find(
-      (name) => String(MAZES[name]) === String(this.session.maze.rows),
-    );
+  static presetOf(rows) {
+    return Object.keys(MAZES).find((name) => String(MAZES[name]) === String(rows));
   }
 
-  title() {
-    const { maze, learner } = this.session;
-    const walls = Words.some(maze.cells.split("#").length - 1, "wall");
-    return `${this.preset ?? `${maze.width} × ${maze.height} with ${walls}`}, η = ${learner.eta}`;
+  nameOf({ rows }) {
+    const walls = Words.some(rows.join("").split("#").length - 1, "wall");
+    return MazePage.presetOf(rows) ?? `${rows[0].length} × ${rows.length} with ${walls}`;
   }
 
   showWorld() {
-    const { maze, before } = this.session;
+    const { ui } = this;
+    const { maze, before, strokes } = this.session;
     this.grid.showMaze(maze, before);
-    this.ui.preset.value = this.preset ?? "";
-    this.ui.copyPython.disabled = maze.shortest === Infinity;
+    ui.preset.value = MazePage.presetOf(maze.rows) ?? "";
+    ui.undo.disabled = !strokes.length;
+    ui.cutOff.hidden = maze.shortest < Infinity;
+    ui.copyPython.disabled = maze.shortest === Infinity;
   }
 
   drawAgent() {

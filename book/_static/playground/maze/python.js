@@ -4,9 +4,8 @@
 function mazeAsPython({ rows, before, learner }, plan) {
   const { trials, cap } = plan;
   const world = (cells) => `ps.GridWorld([\n${cells.map((row) => `    "${row}",\n`).join("")}])`;
-  const population = asPython("maze", world(rows), learner, plan);
-  if (!before) return population;
-  return `${population}
+  if (!before) return asPython("maze", world(rows), learner, plan);
+  const veteran = `
 # One agent that learns the old maze, and then meets the new one.
 old_maze = ${world(before)}
 agent = ps.PSAgent(learner, n_actions=4, seed=0)
@@ -21,4 +20,5 @@ for world, trials in (old_maze, ${trials}), (maze, 10):
         lengths.append(steps)
 print("Steps after the edit:", lengths)
 `;
+  return asPython("maze", world(rows), learner, plan, veteran);
 }

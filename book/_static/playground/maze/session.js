@@ -31,15 +31,28 @@ class MazeSession extends Session {
     this.maze = maze;
     this.before = old;
     this.learner = learner;
+    this.strokes = []; // For each stroke that can be undone, this holds what was there before it.
     this.restart(typical);
   }
 
   // The drawing stays on show, so only the agent is given up.
   forget() {
-    const { drawn } = this;
+    const { drawn, strokes } = this;
     this.handled ||= drawn;
     this.drawn = false;
     this.load({ rows: this.maze.rows, before: null, learner: this.learner });
+    Object.assign(this, { drawn, strokes });
+    this.changed("setup");
+  }
+
+  beginStroke() {
+    this.strokes.push({ rows: this.maze.rows, drawn: this.drawn });
+  }
+
+  // Taking a stroke back is one more edit, so the agent keeps what it has learned meanwhile.
+  undo() {
+    const { rows, drawn } = this.strokes.pop();
+    this.edit(rows);
     this.drawn = drawn;
   }
 

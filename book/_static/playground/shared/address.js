@@ -1,5 +1,5 @@
 // Keeps the page's address and its set-up in step. Each entry of the browser's history also notes
-// which piece of work it showed, so that a reload or Back returns to that very agent.
+// which piece of work it showed and the page's other choices, so that a reload or Back returns to them.
 "use strict";
 
 class Address {
@@ -14,15 +14,19 @@ class Address {
     return this.link.write({ ...this.session.setup, inspect: this.page.inspector.field });
   }
 
+  get notes() {
+    return { work: this.shelf.id, ...this.page.choices };
+  }
+
   write() {
     clearTimeout(this.timer);
-    history.replaceState({ work: this.shelf.id }, "", `#${this.text}`);
+    history.replaceState(this.notes, "", `#${this.text}`);
   }
 
   // Browsers limit how often a page may rewrite its address, so a stream of changes is written once.
   writeSoon() {
     clearTimeout(this.timer);
-    if (history.state?.work !== this.shelf.id) this.noteWork();
+    this.note();
     const { href } = location;
     this.timer = setTimeout(() => {
       // If the reader has just followed a link, "hashchange" is still to come and must find it.
@@ -31,22 +35,25 @@ class Address {
     }, 300);
   }
 
-  noteWork() {
+  note() {
+    if (JSON.stringify(history.state) === JSON.stringify(this.notes)) return;
     // Safari throws once the limit is reached. The next write then makes up for it.
-    Store.attempt(() => history.replaceState({ work: this.shelf.id }, ""));
+    Store.attempt(() => history.replaceState(this.notes, ""));
   }
 
   read() {
     const { session, link, home, shelf } = this;
     const text = location.hash.slice(1);
-    const work = history.state?.work;
+    const { work, ...choices } = history.state ?? {};
     const isSetup = Boolean(text) && !document.getElementById(text);
     if (session.agent && (!isSetup || work === shelf.id)) {
       // The reader has only moved within the page. Put the set-up back into the address.
-      return isSetup || this.text !== link.write(home.setup) ? this.write() : this.noteWork();
+      return isSetup || this.text !== link.write(home.setup) ? this.write() : this.note();
     }
     const resumed = Boolean(work) && shelf.bringBack(work);
     const readable = resumed || this.load(isSetup ? text : link.write(home.setup));
+    this.page.restoreChoices(choices);
+    this.note();
     if (isSetup && readable) this.inspect(new URLSearchParams(text).get("inspect"));
     if (isSetup && !resumed) this.page.linkFollowed();
     // The address stays as it came, until the reader changes something.

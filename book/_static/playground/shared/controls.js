@@ -79,6 +79,7 @@ const Controls = (() => {
     ${slider("speed")}
     <div class="line">
       <button type="button" data-part="inspect" aria-expanded="false" aria-controls="play-inspector">Look inside</button>
+      <span class="hint news" data-part="shelfNews" role="status"></span>
     </div>`;
 
   const SHARING = `
@@ -121,6 +122,9 @@ const Controls = (() => {
   // Pass what the reader has typed to `take`. If that refuses it, it returns what is wanted, and
   // this is shown in `problem`.
   function connectBox(box, problem, take) {
+    // A press elsewhere acts before the box loses the focus, and a touch may never take it away.
+    const finish = ({ target }) => target === box || box.blur();
+    addEventListener("pointerdown", finish, { capture: true });
     box.onchange = () => {
       const text = box.value.trim();
       const wanted = take(text);

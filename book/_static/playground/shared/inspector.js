@@ -45,7 +45,10 @@ class Inspector {
     [ui.firstAxis.textContent, ui.secondAxis.textContent] = grid.AXES;
     this.rows = grid.ACTIONS.map((action) => this.addRow(action));
 
-    ui.inspect.onclick = () => this.set(!this.open, this.chosen);
+    ui.inspect.onclick = () => {
+      this.set(!this.open, this.chosen);
+      if (this.open) this.scrollIntoView();
+    };
     ui.follow.onchange = () => this.set(true, ui.follow.checked ? null : this.cell);
     ui.toReward.onclick = () => this.runToReward();
     ui.stepAgain.onclick = () => ui.step.click();
@@ -87,6 +90,13 @@ class Inspector {
     this.show();
     this.boxes.forEach((box, axis) => Controls.fillBox(box, this.cell[axis]));
     this.speak();
+  }
+
+  // Scroll no further than it takes to show the table and the picture together.
+  scrollIntoView() {
+    for (const part of [this.ui.table, this.grid.svg]) {
+      part.scrollIntoView({ block: "nearest", behavior: "instant" });
+    }
   }
 
   // The `inspect` field of a link to the present view, if it needs one.

@@ -5,7 +5,7 @@
 // its links. All are classic scripts, as browsers refuse modules and workers in a page from a disk.
 //
 // MazePage and CarPage extend Page. Each supplies `showWorld()`, `drawAgent()`, `python()`,
-// `title()`, `floor()`, `curveNames()` and `trouble()`, and the `grid` for the Inspector.
+// `nameOf(setup)`, `floor()`, `curveNames()` and `trouble()`, and the `grid` for the Inspector.
 "use strict";
 
 class Page {
@@ -46,6 +46,13 @@ class Page {
 
   // A page may act when the reader has come by a link.
   linkFollowed() {}
+
+  // A page may have choices that no link holds, and that a reload or Back must not change.
+  get choices() {
+    return {};
+  }
+
+  restoreChoices() {}
 
   inspectorChanged() {
     this.address.writeSoon();
@@ -90,9 +97,12 @@ class Page {
     const { setup, learner } = this.session;
     this.showWorld();
     for (const name of Object.keys(Page.SYMBOLS)) {
+      // What the reader is typing, or has yet to correct, stays until its own setting changes.
+      if (learner[name] === this.learnerShown?.[name]) continue;
       Controls.showSlider(ui, name, learner[name]);
       ui[`${name}Problem`].textContent = "";
     }
+    this.learnerShown = learner;
     ui[learner.policy].checked = true;
     ui.alpha.disabled = ui.alphaValue.disabled = learner.policy === "basic";
     ui.python.textContent = this.python();
@@ -117,15 +127,23 @@ class Page {
     return `Trial ${Words.count(trial)}, step ${Words.count(agent.steps)}`;
   }
 
+  // A set-up in words, with every setting of its learner.
+  title(setup) {
+    const { learner } = setup;
+    const numbers = Object.keys(Page.SYMBOLS).map((name) => Page.phrase(learner, name));
+    return [this.nameOf(setup), ...numbers, learner.policy].join(", ");
+  }
+
   // The settings of an earlier set-up that differ from the present ones, as a list of phrases.
   differences({ learner }) {
     return Object.keys(learner)
       .filter((name) => learner[name] !== this.session.learner[name])
-      .map((name) =>
-        name === "policy"
-          ? `the ${learner.policy} policy`
-          : `${Page.SYMBOLS[name]} = ${learner[name]}`,
-      );
+      .map((name) => Page.phrase(learner, name));
+  }
+
+  static phrase(learner, name) {
+    if (name === "policy") return `the ${learner.policy} policy`;
+    return `${Page.SYMBOLS[name]} = ${learner[name]}`;
   }
 
   showCurves() {
@@ -155,7 +173,10 @@ class Page {
     };
     ui.skip.onclick = () => session.skip(10);
     for (const button of [ui.play, ui.step, ui.skip, ui.toReward]) {
-      button.addEventListener("click", () => (session.handled = true));
+      button.addEventListener("click", () => {
+        session.handled = true;
+        this.shelf.save(); // If there is no room, the reader must hear of it before they leave.
+      });
     }
     ui.forget.onclick = () => session.forget();
     ui.speed.oninput = () => {

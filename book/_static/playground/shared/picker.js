@@ -12,14 +12,18 @@ function pickCells(grid, current, choose) {
     choose(cell.map((index, axis) => Math.min(Math.max(index, 0), grid.size[axis] - 1)));
   const point = (event) => chooseNearest(grid.cellAt(Svg.pointOf(svg, event)));
 
+  // A finger that starts on the picture may only be scrolling, so a touch counts once it is a tap.
+  let touch = null;
   svg.addEventListener("pointerdown", (event) => {
-    if (!current() || event.button !== 0) return;
+    touch = event.pointerType === "mouse" ? null : event;
+    if (!current() || touch || event.button !== 0) return;
     svg.setPointerCapture(event.pointerId);
     point(event);
   });
   svg.addEventListener("pointermove", (event) => {
-    if (current() && svg.hasPointerCapture(event.pointerId)) point(event);
+    if (current() && !touch && svg.hasPointerCapture(event.pointerId)) point(event);
   });
+  svg.addEventListener("click", () => current() && touch && point(touch));
   svg.addEventListener("keydown", (event) => {
     const change = grid.ARROWS[event.key];
     if (!current() || !change || event.ctrlKey || event.metaKey || event.altKey) return;

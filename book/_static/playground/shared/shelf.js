@@ -14,10 +14,11 @@ class Shelf {
 
   static MARKUP = `
     <div class="shelf" data-part="shelf" hidden>
-      <p class="hint" data-part="shelfNews" role="status"></p>
+      <label class="hint" for="play-aside">Your earlier work</label>
       <div class="line">
-        <select data-part="aside" aria-label="Your earlier work"></select>
+        <select id="play-aside" data-part="aside"></select>
         <button type="button" data-part="bringBack">Bring back</button>
+        <button type="button" data-part="remove">Remove</button>
       </div>
       <p class="notice" data-part="shelfFull" role="status"></p>
     </div>
@@ -33,17 +34,12 @@ class Shelf {
 
     session.replacing = () => this.putAside();
     ui.bringBack.onclick = () => this.bringBack(ui.aside.value);
+    ui.remove.onclick = () => this.removeChosen();
     // A phone may close a hidden page without a word, so save whenever it is hidden.
     document.addEventListener("visibilitychange", () => this.save());
     addEventListener("pagehide", () => this.save());
     addEventListener("storage", () => this.show());
-    // The list stays in sight until the reader turns to something else.
-    for (const type of ["pointerdown", "keydown"]) {
-      const calm = ({ target }) => ui.shelf.contains(target) || this.announce(false);
-      addEventListener(type, calm, { capture: true });
-    }
     this.show();
-    this.announce(false);
   }
 
   static newId() {
@@ -54,22 +50,49 @@ class Shelf {
   save() {
     const { session, page, id } = this;
     const { kind } = session;
-    if (!kind) return false;
-    const title = `${page.title()}, ${Words.some(session.allTrials, "trial")}`;
-    this.labels.set(id, { kind, title, time: Date.now(), link: page.link.write(session.setup) });
-    this.agents.set(id, { progress: session.progress, paused: !page.playing });
-    const ofKind = this.list().filter((work) => work.kind === kind);
-    for (const work of ofKind.slice(Shelf.KINDS[kind].room)) this.remove(work.id);
-    const refused = this.labels.unsaved.size || this.agents.unsaved.size;
+    if (kind) {
+      const trials = Words.some(session.allTrials, "trial");
+      this.labels.hold(id, { kind, trials, time: Date.now(), link: page.link.write(session.setup) });
+      this.agents.hold(id, { progress: session.progress, paused: !page.playing });
+      const ofKind = this.list().filter((work) => work.kind === kind);
+      for (const work of ofKind.slice(Shelf.KINDS[kind].room)) this.remove(work.id);
+    } else {
+      this.remove(id); // The reader may have undone a drawing that was stored.
+    }
+    this.flush();
+    return Boolean(kind);
+  }
+
+  // The work that will not outlast the page as it is now.
+  get unsaved() {
+    return new Set([...this.labels.unsaved.keys(), ...this.agents.unsaved.keys()]);
+  }
+
+  // Store whatever there is room for. Only a drawing's label is of any use without its agent.
+  flush() {
+    const waiting = [...this.unsaved].reverse(); // The latest work has the first claim to room.
+    for (const id of waiting) {
+      if (this.agents.flush(id) || this.labels.get(id)?.kind === "drawn") this.labels.flush(id);
+    }
     const warning =
-      "This browser is not storing your work, so it will be lost when you leave the page.";
-    Controls.say(this.ui.storageProblem, refused ? warning : "");
-    return true;
+      "This browser is not storing all your work, so some will be lost when you leave the page. " +
+      "If its storage is full, remove entries from the list of either playground.";
+    Controls.say(this.ui.storageProblem, this.unsaved.size ? warning : "");
+    if (waiting.some((id) => id !== this.id && !this.unsaved.has(id))) this.show();
   }
 
   remove(id) {
     this.labels.delete(id);
     this.agents.delete(id);
+  }
+
+  removeChosen() {
+    const [{ text, value }] = this.ui.aside.selectedOptions;
+    if (!confirm(`Remove this for good?\n\n${text}`)) return;
+    this.remove(value);
+    this.flush();
+    this.show();
+    this.announce("");
   }
 
   putAside() {
@@ -80,42 +103,58 @@ class Shelf {
     // A suggestion's own button brings its agent back, so that one needs no fuss.
     const fuss = !(session.kind === "watched" && session.typical);
     this.show(fuss ? id : undefined);
-    if (fuss) this.announce(true);
+    if (this.unsaved.has(id)) this.announce("What you had is not stored. See below.");
+    else if (fuss) this.announce("What you had is kept in the list below.");
   }
 
   // Put a piece of work on show again. Returns whether it was there.
   bringBack(id) {
     const { page, session } = this;
-    const [label, agent] = [this.labels.get(id), this.agents.get(id)];
-    const setup = Store.attempt(() => page.link.read(label.link));
-    if (!setup) return false;
-    // It goes on under a new id, as another tab may still be saving under the old one.
-    this.remove(id);
-    session.load(setup);
-    session.resume(label.kind, agent?.progress);
+    const work = this.list().find((other) => other.id === id);
+    if (!work) return false;
+    const agent = this.agents.get(id);
+    this.announce("");
+    // It goes on under a new id, as another tab may still be saving under the old one. Its agent
+    // keeps its room in the storage until the work that it replaces has been put aside.
+    this.labels.delete(id);
+    session.load(work.setup);
+    session.resume(work.kind, agent?.progress);
     if (agent?.paused) page.play(false);
+    this.agents.delete(id);
     this.save();
     this.show();
     return true;
   }
 
-  // The work that is not on show, the latest first.
+  // The work that is not on show and can be brought back, the latest first.
   list() {
-    const others = this.labels.keys().filter((id) => id !== this.id);
-    const works = others.map((id) => ({ ...this.labels.get(id), id }));
-    return works.filter(({ kind }) => kind in Shelf.KINDS).sort((a, b) => b.time - a.time);
+    const agents = this.agents.keys();
+    const read = (id) => {
+      // The labels of release 1.4.0 have their trials at the end of a title.
+      const { kind, time, link, title, trials = title.split(", ").at(-1) } = this.labels.get(id);
+      const setup = this.page.link.read(link);
+      return { id, kind, time, setup, trials: agents.includes(id) ? trials : null };
+    };
+    return this.labels
+      .keys()
+      .filter((id) => id !== this.id)
+      .map((id) => Store.attempt(() => read(id)))
+      .filter((work) => work?.kind in Shelf.KINDS && (work.trials || work.kind === "drawn"))
+      .sort((a, b) => b.time - a.time);
+  }
+
+  describe({ id, time, setup, trials }) {
+    const warning = this.unsaved.has(id) ? "Not stored: " : "";
+    const title = `${this.page.title(setup)}, ${trials ?? "without its agent"}`;
+    return `${warning}${title} (${Words.moment(time)})`;
   }
 
   show(selected = this.ui.aside.value) {
     const works = this.list();
     const groups = Object.entries(Shelf.KINDS).map(([kind, { label }]) => {
       const group = Controls.element("optgroup", { label });
-      for (const { title, time, id } of works.filter((work) => work.kind === kind)) {
-        const when = new Date(time).toLocaleString("en", {
-          dateStyle: "medium",
-          timeStyle: "short",
-        });
-        group.append(new Option(`${title} (${when})`, id, false, id === selected));
+      for (const work of works.filter((other) => other.kind === kind)) {
+        group.append(new Option(this.describe(work), work.id, false, work.id === selected));
       }
       return group;
     });
@@ -128,12 +167,8 @@ class Shelf {
     Controls.say(this.ui.shelfFull, full ? warning : "");
   }
 
-  // Either text takes one line, so that nothing moves from under a click.
-  announce(isNews) {
-    this.ui.shelf.classList.toggle("news", isNews);
-    Controls.say(
-      this.ui.shelfNews,
-      isNews ? "What you had before is kept here:" : "Your earlier work:",
-    );
+  // The news has a place of its own among the controls, so that it covers and moves nothing.
+  announce(news) {
+    Controls.say(this.ui.shelfNews, news);
   }
 }

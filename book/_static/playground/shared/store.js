@@ -23,14 +23,26 @@ class Store {
   }
 
   set(key, value) {
+    this.hold(key, value);
+    this.flush(key);
+  }
+
+  // Keep a value in the page alone, until it is flushed.
+  hold(key, value) {
     const asList = (_, part) => (ArrayBuffer.isView(part) ? [...part] : part);
-    const text = JSON.stringify(value, asList);
+    this.unsaved.set(key, JSON.stringify(value, asList));
+  }
+
+  // Try to move a value from the page to the storage. Returns whether it is there now.
+  flush(key) {
+    if (!this.unsaved.has(key)) return true;
     try {
-      localStorage.setItem(this.prefix + key, text);
-      this.unsaved.delete(key);
+      localStorage.setItem(this.prefix + key, this.unsaved.get(key));
     } catch {
-      this.unsaved.set(key, text);
+      return false;
     }
+    this.unsaved.delete(key);
+    return true;
   }
 
   delete(key) {

@@ -21,6 +21,9 @@ const Words = {
     return `${mean.toLocaleString("en", options)} ± ${error.toLocaleString("en", options)}`;
   },
 
+  // A date with its time, to the second.
+  moment: (time) => new Date(time).toLocaleString("en", { dateStyle: "medium", timeStyle: "medium" }),
+
   quote: (text) => `“${text.slice(0, 30)}${text.length > 30 ? "…" : ""}”`,
 
   // The value of a decimal number without a sign, or NaN for any other text.
