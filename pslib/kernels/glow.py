@@ -104,6 +104,20 @@ def strike(glow: Glow, lane: int, i: int) -> None:
 
 
 @inline
+def spread(amount: float, weights: Floats, glow: Glow, lane: int, now: int) -> None:
+    """Add amount × glow to the weights of one lane, and strike the edges that have faded."""
+    for i in range(glow.n_lit[lane] - 1, -1, -1):
+        edge = glow.lit[lane, np.uint64(i)]
+        age = now - glow.last_used[lane, edge]
+        if age < len(glow.decay.table):  # nearly always, so it is asked first
+            weights[lane, edge] += amount * glow.decay.table[np.uint64(age)]
+        elif age < glow.decay.horizon:
+            weights[lane, edge] += amount * power(glow.decay, age)
+        else:
+            strike(glow, lane, i)
+
+
+@inline
 def darken(glow: Glow, lane: int) -> None:
     """Darken all listed edges."""
     for i in range(glow.n_lit[lane]):

@@ -13,7 +13,7 @@ from pslib.support import streams
 # Vectorised loops take LANES as an argument, `count`. Given a constant, the compiler would
 # unroll them before it thinks of vectorising.
 LANES = 16
-MAX_ACTIONS = 8  # the most that a world in the kernel can have
+MAX_ACTIONS = 10_000  # the most that any task or environment can have
 IDLE = -1  # the agent number of a lane with no work
 
 # One record of fixed-length arrays: the compiler can see that they do not overlap, which it
@@ -22,8 +22,7 @@ LANE_FIELDS = np.dtype(
     [
         ("counter", np.uint64, LANES),  # of the agent's random stream
         ("u", np.float64, LANES),  # this step's random number
-        ("weights", np.float64, (MAX_ACTIONS, LANES)),  # room to choose an action in
-        ("top", np.float64, LANES),  # room for the largest of those weights
+        ("top", np.float64, LANES),  # room for the largest of the weights
         ("x", np.float64, LANES),
         ("v", np.float64, LANES),
         ("reward", np.float64, LANES),  # of the last step
@@ -34,6 +33,8 @@ LANE_FIELDS = np.dtype(
         ("percept", np.uint32, LANES),
         ("action", np.uint32, LANES),
         ("terminated", np.uint32, LANES),
+        # Room to choose an action in. It comes last, since most tasks touch only its first rows.
+        ("weights", np.float64, (MAX_ACTIONS, LANES)),
     ],
     align=True,
 )

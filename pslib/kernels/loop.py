@@ -1,6 +1,6 @@
 """The one compiled loop, which runs any learner in any world.
 
-A world and a learner's memory are NamedTuples of arrays, with the methods declared here.
+A world and a learner's memory are NamedTuples of arrays, whose methods are named here.
 Sixteen agents advance together: their physics becomes vector instructions, and the processor
 overlaps their table look-ups. No lane reads another, so results do not depend on the grouping.
 """
@@ -33,19 +33,9 @@ def move(world: World, lanes: Lanes, count: int) -> None:
     """Carry out the action of the first lanes: set their percept, reward and terminated."""
 
 
-@method
-def begin_agent(memory: Memory, lanes: Lanes, lane: int) -> None:
-    """Make one lane's memory that of an agent with no experience."""
-
-
-@method
-def act(memory: Memory, lanes: Lanes, width: int, now: int, n_actions: int) -> None:
-    """In each lane, learn from the trial's last step, if any, and set an action by `lanes.u`."""
-
-
-@method
-def end_trial(memory: Memory, lanes: Lanes, lane: int, now: int, n_actions: int) -> None:
-    """Learn from the trial's final step, which was chosen at time `now`."""
+begin_agent = method(Memory.begin_agent)
+act = method(Memory.act)
+end_trial = method(Memory.end_trial)
 
 
 class Job(NamedTuple):

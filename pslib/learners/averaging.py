@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pslib.kernels import inline
-from pslib.kernels.glow import Glow, darken, light, new_edges, power, strike, tabulate
+from pslib.kernels.glow import Glow, darken, light, new_edges, spread, tabulate
 from pslib.kernels.lanes import IDLE, LANES, Lanes, new_memory
 from pslib.kernels.sampling import by_softmax
 from pslib.kernels.tiles import Tiling, excite, new_tiling, shift
@@ -152,7 +151,7 @@ class AveragingMemory(NamedTuple):
         excited, tilings = self.tiling.excited, self.tiling.excited.shape[1]
         for lane in range(width):
             if lanes.reward[lane] and lanes.agent[lane] != IDLE:
-                reward_lit(self, lane, lanes.reward[lane], now - 1)
+                spread(lanes.reward[lane], self.h, self.glow, lane, now - 1)
             excite(self.tiling, lanes, lane)
             top = -np.inf
             for action in range(n_actions):
@@ -175,7 +174,7 @@ class AveragingMemory(NamedTuple):
 
     def end_trial(self, lanes: Lanes, lane: int, now: int, n_actions: int) -> None:
         if lanes.reward[lane]:
-            reward_lit(self, lane, lanes.reward[lane], now)
+            spread(lanes.reward[lane], self.h, self.glow, lane, now)
         for i in range(self.used.n_lit[lane]):
             self.tries[lane, self.used.lit[lane, i]] += 1
         darken(self.glow, lane)
@@ -186,19 +185,6 @@ class AveragingMemory(NamedTuple):
         values = (self.h[0] / self.tries[0]).reshape(-1, n_actions) / len(shifts)
         sharpness = min(self.alpha * (trials + 1), SHARPEST)
         return Learned(values, "softmax", sharpness, self.tiling.tiles, shifts)
-
-
-@inline
-def reward_lit(memory: AveragingMemory, lane: int, reward: float, now: int) -> None:
-    """Reward each glowing edge of one lane, and take those that have faded off the list."""
-    glow = memory.glow
-    for i in range(glow.n_lit[lane] - 1, -1, -1):
-        edge = glow.lit[lane, np.uint64(i)]
-        age = now - glow.last_used[lane, edge]
-        if age < glow.decay.horizon:
-            memory.h[lane, edge] += power(glow.decay, age) * reward
-        else:
-            strike(glow, lane, i)
 
 
 @new_memory.register(AveragingPS)

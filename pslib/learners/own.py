@@ -4,7 +4,7 @@ import dataclasses
 import inspect
 import operator
 from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -138,18 +138,8 @@ class OwnAgent:
 
 def _parameter_for_n_percepts(agent: Callable[..., Agent]) -> inspect.Parameter | None:
     """The one called `n_percepts`, or a third parameter with no default, if there is any."""
-    if inspect.ismethod(agent):
-        parameters = _signature_of_method(agent.__func__).parameters
-    else:
-        parameters = inspect.signature(agent).parameters
-    for parameter in list(parameters.values())[2:]:
+    for parameter in list(inspect.signature(agent).parameters.values())[2:]:
         ordinary = parameter.kind in (parameter.POSITIONAL_ONLY, parameter.POSITIONAL_OR_KEYWORD)
         if parameter.name == "n_percepts" or (ordinary and parameter.default is parameter.empty):
             return parameter
     return None
-
-
-@lru_cache(maxsize=1)  # Every agent of a run asks for the same one, and `inspect` is slow.
-def _signature_of_method(function: Callable[..., Agent]) -> inspect.Signature:
-    """Its signature without `self`."""
-    return inspect.signature(partial(function, None))

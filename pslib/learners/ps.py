@@ -10,7 +10,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pslib.kernels import inline
-from pslib.kernels.glow import Decay, Glow, darken, light, new_edges, power, strike, tabulate
+from pslib.kernels.glow import (
+    Decay,
+    Glow,
+    darken,
+    light,
+    new_edges,
+    power,
+    spread,
+    strike,
+    tabulate,
+)
 from pslib.kernels.lanes import IDLE, LANES, Lanes, allocate, new_memory
 from pslib.kernels.sampling import by_softmax, by_weight
 from pslib.kernels.worlds import Table, World
@@ -70,14 +80,16 @@ class GeneralMemory(NamedTuple):
 def reward_lit(memory: GeneralMemory, lane: int, reward: float, now: int, n_actions: int) -> None:
     """Reward each glowing edge of one lane, and take those that have faded off the list."""
     glow = memory.glow
+    if memory.damping.base == 1:
+        spread(reward, memory.excess, glow, lane, now)
+        return
     for i in range(glow.n_lit[lane] - 1, -1, -1):
         edge = glow.lit[lane, np.uint64(i)]
         age = now - glow.last_used[lane, edge]
         if age >= glow.decay.horizon:
             strike(glow, lane, i)
             continue
-        if memory.damping.base < 1:
-            damp(memory, lane, edge // n_actions, now + 1, n_actions)
+        damp(memory, lane, edge // n_actions, now + 1, n_actions)
         memory.excess[lane, edge] += power(glow.decay, age) * reward
 
 

@@ -28,8 +28,10 @@ class QLearning:
         alpha: the step size, in [0, 1].
         epsilon: the probability of a random action, in [0, 1].
         gamma: the discount, in [0, 1]. It is unrelated to the damping γ of PS.
-        initial: the value at which Q starts. Set it above the best return, so that untried
-            actions look good: otherwise, with ε = 0, the first success ends all exploring.
+        initial: the value at which Q starts. Set it to the best possible return, or to 0 if that
+            is negative, so that untried actions look good. With less, and ε = 0, the first success
+            ends all exploring. A higher value makes the agent put off finishing, and so does γ = 1
+            if steps cost nothing.
     """
 
     alpha: float = 0.5

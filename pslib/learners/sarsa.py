@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pslib.kernels import inline
-from pslib.kernels.glow import Glow, darken, dim, light, new_edges, power, strike, tabulate
+from pslib.kernels.glow import Glow, darken, dim, light, new_edges, spread, tabulate
 from pslib.kernels.lanes import IDLE, Lanes, allocate, new_memory
 from pslib.kernels.sampling import epsilon_greedy
 from pslib.kernels.tiles import Tiling, excite, new_tiling, shift
@@ -46,7 +46,8 @@ class Sarsa:
         lam: λ in [0, 1], the fraction of a trace that is kept at each step.
         epsilon: the probability of a random action, in [0, 1].
         tilings: the number of grids laid over the car's (x, v), at most 64. Each agent shifts
-            them by random fractions of a tile. A single grid is not shifted.
+            them by random fractions of a tile. A single grid is not shifted. It has `tiles` ×
+            `tiles` cells, whereas `AveragingPS(tilings=1)` takes the car's own bins.
         tiles: how many tile widths span each axis, at most 200. The car's `bins` play no part.
         initial: the value at which Q starts.
         gamma: the discount, in [0, 1]. It is unrelated to the damping γ of PS.
@@ -180,18 +181,12 @@ class SarsaMemory(NamedTuple):
 @inline
 def update(memory: SarsaMemory, lanes: Lanes, lane: int, q_next: float, now: int) -> None:
     """Learn from the step chosen at time `now`, given Q of the step that follows it."""
-    weights, traces, q_last = memory.weights[lane], memory.traces, 0.0
+    q_last = 0.0
     for edge in memory.chosen[lane]:
-        q_last += weights[edge]
+        q_last += memory.weights[lane, edge]
     reward = -1.0 if memory.step_cost else lanes.reward[lane]
     change = memory.learning_rate * (reward + memory.gamma * q_next - q_last)
-    for i in range(traces.n_lit[lane] - 1, -1, -1):
-        edge = traces.lit[lane, np.uint64(i)]
-        age = now - traces.last_used[lane, edge]
-        if age < traces.decay.horizon:
-            weights[edge] += change * power(traces.decay, age)
-        else:
-            strike(traces, lane, i)
+    spread(change, memory.weights, memory.traces, lane, now)
 
 
 @new_memory.register(Sarsa)

@@ -35,6 +35,7 @@ class KernelPlan(Plan):
 
     world: World
     space: Space
+    percepts: list[int] | None = None  # that of each state but the last, if they are renumbered
 
     def job(self, first_agent: int, block: Block) -> "Job":
         """What the threads share while they fill this block."""
@@ -81,7 +82,8 @@ class CompiledPlan(KernelPlan):
 
     def working_bytes(self, threads: int) -> int:
         agents = self.settings.agents
-        return min(threads, agents) * self._width(agents, threads) * self._lane_bytes()
+        per_thread = self._width(agents, threads) * self._lane_bytes() + LANE_FIELDS.itemsize
+        return min(threads, agents) * per_thread
 
     def run(self, agents: range, threads: int, progress: Progress) -> Block:
         block, threads = self.new_block(len(agents)), min(threads, len(agents))
@@ -114,7 +116,8 @@ class CompiledPlan(KernelPlan):
     def _learned(self, memory: Memory, now: int) -> Learned:
         """What the agent in lane 0 has learned, after `now` steps in all."""
         learned = memory.learned(self.world.count_actions(), now, self.settings.trials)
-        return replace(learned, interface=self.space if isinstance(self.space, Interface) else None)
+        interface = self.space if isinstance(self.space, Interface) else None
+        return replace(learned, interface=interface, percepts=self.percepts)
 
     def _width(self, agents: int, threads: int) -> int:
         """How many lanes each thread uses."""

@@ -5,8 +5,6 @@ from functools import partial
 from threading import Lock
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from pslib.kernels.lanes import LANE_FIELDS, allocate
 from pslib.learners import own_compiled
 from pslib.learners.compile_errors import compile_errors_explained
@@ -45,7 +43,6 @@ class _Shared:
     job: "Job"
     block: Block
     making: Lock = field(default_factory=Lock)  # held while an agent is being made
-    spare: np.random.MT19937 | None = field(default_factory=seeds.spare_generator)
     jitclass: JitClass | None = None  # of the agents so far
 
 
@@ -104,7 +101,7 @@ class JittedPlan(KernelPlan):
                 return None
             job.next_row[0] += 1
             number = job.first_agent + row
-            with seeds.shared_generators_borrowed(shared.spare):
+            with seeds.shared_generators_borrowed():
                 seeds.seed_generators(seed, number)
                 own = OwnAgent(self.learner, self.space, Stream(seed, number))
             if shared.jitclass not in (None, own.jitclass):

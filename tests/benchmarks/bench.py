@@ -57,6 +57,30 @@ def slippery_outcomes(state, action):
     return [(p, cell, int(goal), goal) for p, (cell, goal) in zip(chances, ends, strict=True)]
 
 
+def ring(n_actions):
+    """Move round a ring of 21 states, by the action and a bit more. Only a trial's end may pay."""
+
+    def outcomes(place, stride):
+        moves = [(0.19, (place + stride + slip) % 21, 0, False) for slip in range(5)]
+        return [*moves, (0.05, "end", stride == 1, True)]
+
+    return ps.FiniteTask(outcomes, start=0, n_actions=n_actions)
+
+
+def shop(n_actions):
+    """Keep up to 20 goods in stock. The action is how many to order, and each day up to 4 sell."""
+
+    def outcomes(stock, order):
+        held = min(stock + order, 20)
+        for demand in range(5):
+            sold = min(held, demand)
+            profit = sold - 0.5 * order - 0.05 * held
+            yield 0.19, held - sold, profit, False
+            yield 0.01, "closed", profit, True
+
+    return ps.FiniteTask(outcomes, start=0, n_actions=n_actions)
+
+
 def ours(learner, task, agents, trials=100, cap=10**6, n_jobs=1):
     return lambda: ps.simulate(learner, task, agents, trials, 0, cap, n_jobs, progress=False).steps
 
@@ -92,6 +116,8 @@ WORK = {
     "10 × agents": on_maze(GRID_PS, agents=20_000),
     "10 × trials": on_maze(GRID_PS, agents=2000, trials=1000),
 }
+for make in ring, shop:
+    WORK |= {f"{make.__name__}, {n} actions": ours(GRID_PS, make(n), 1000) for n in (8, 21)}
 for name, agents, trials in zip(TABLES, (2000, 32, 64), (1000, 30, 100), strict=True):
     WORK[name] = ours(GRID_PS, name, agents, trials, cap=1000)
     WORK[f"{name}, AveragingPS"] = ours(*AVERAGED[name], cap=1000)
@@ -198,6 +224,9 @@ def main():
         report(f"{name}: time", ratio(seconds, name, "base"), 11, False)
     for name, small in ("100 × 100 maze", "maze, softmax"), ("100 × 100 bins", "car, softmax"):
         report(f"{name}: time per step", ratio(rates, small, name), 3, False)
+    for name in "ring", "shop":
+        slowdown = ratio(rates, f"{name}, 8 actions", f"{name}, 21 actions")
+        report(f"{name}, 21 actions against 8: time per step", slowdown, 3, False)
     report(
         "import and first run, against `import numba`", ratio(seconds, "pslib", "numba"), 3, False
     )

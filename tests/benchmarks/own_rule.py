@@ -9,7 +9,7 @@ from statistics import median
 import pslib as ps
 
 sys.path.append(str(Path(__file__).parents[1]))
-from helpers import run_cells
+from chapter_cells import run_cells
 
 ROUNDS = 5
 TASKS = {"maze": (ps.GridWorld(), 0.12, 400), "car": (ps.MountainCar(), 0.01, 32)}

@@ -2,7 +2,16 @@
 
 import numpy as np
 import pytest
-from helpers import allow_caps, assert_mean, cars, mazes, plain_steps
+from helpers import (
+    allow_caps,
+    allow_hopeless_maze,
+    allow_no_reward,
+    allow_warning,
+    assert_mean,
+    cars,
+    mazes,
+    plain_steps,
+)
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -12,6 +21,7 @@ from pslib.learners.ps_agent import twin
 from pslib.model.trials import play_trial
 
 pytestmark = allow_caps
+allow_idle_alpha = allow_warning("alpha has no effect")
 
 learners = st.builds(
     ps.PS,
@@ -29,12 +39,17 @@ def assert_same_steps(learner, task, trials, seed, cap, agent=2):
     assert ours == plain_steps(learner, task, agent, trials, seed, cap)
 
 
+@allow_idle_alpha
+@allow_no_reward
+@allow_hopeless_maze
 @settings(max_examples=150)
 @given(learners, mazes(), st.integers(0, 2**70), st.sampled_from([3, 40, 200]))
 def test_step_for_step_in_mazes(learner, maze, seed, cap):
     assert_same_steps(learner, maze, 12, seed, cap)
 
 
+@allow_idle_alpha
+@allow_no_reward
 @given(learners, cars, st.integers(0, 1000))
 def test_step_for_step_on_the_car(learner, car, seed):
     assert_same_steps(learner, car, 6, seed, 700)

@@ -5,7 +5,17 @@ from types import SimpleNamespace
 import gymnasium
 import numpy as np
 import pytest
-from helpers import allow_caps, assert_mean, cars, mazes, run_cells, stepped
+from helpers import (
+    allow_caps,
+    allow_hopeless_maze,
+    allow_no_reward,
+    allow_warning,
+    assert_mean,
+    cars,
+    make_stepped,
+    mazes,
+    plain_returns,
+)
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -14,7 +24,6 @@ from pslib.learners.averaging import AveragingAgent
 from pslib.model.trials import play_trial
 from pslib.support.streams import Stream
 
-pytestmark = allow_caps
 etas, alphas = st.sampled_from([0, 0.01, 0.3, 1]), st.sampled_from([0, 0.003, 1, 30])
 initials = st.sampled_from([1, 0, -2, 2.5])
 
@@ -46,12 +55,18 @@ def assert_same(learner, task, agent, random, view):
         assert policy.probabilities(state) == pytest.approx(expected, abs=1e-9)
 
 
+@allow_caps
+@allow_no_reward
+@allow_hopeless_maze
 @given(st.builds(ps.AveragingPS, etas, alphas, initial=initials), mazes() | cars)
 def test_step_for_step(learner, task):
     random = Stream(5, 1)
     assert_same(learner, task, learner.agent(task.n_actions, random), random, task)
 
 
+@allow_caps
+@allow_no_reward
+@allow_warning("the car's bins have no effect")
 @given(st.builds(ps.AveragingPS, etas, alphas, st.sampled_from([2, 5]), st.just(6), initials), cars)
 def test_step_for_step_with_tilings(learner, car):
     random = Stream(5, 1)
@@ -65,24 +80,15 @@ def test_step_for_step_with_tilings(learner, car):
     assert_same(learner, car, AveragingAgent(learner, 3, random, tiles), random, whole_state)
 
 
+@allow_caps
 @pytest.mark.parametrize("eta", [0, 0.3])
 def test_step_for_step_with_a_reward_at_every_step(eta):
-    """The table draws once to start and once to move."""
     learner, env, random = ps.AveragingPS(eta, 0.01), gymnasium.make("CliffWalking-v1"), Stream(0)
-    agent, returns = learner.agent(4, random), []
-    for _ in range(12):
-        (state, _), total, _ = env.reset(), 0, random.random()
-        for _ in range(300):
-            state, reward, terminated, *_ = env.step(agent.act(state))
-            agent.learn(reward)
-            total, _ = total + reward, random.random()
-            if terminated:
-                break
-        agent.end_trial()
-        returns.append(total)
+    returns = plain_returns(learner.agent(4, random), env, random, 12, 300)
     assert ps.simulate(learner, env, 1, 12, max_steps=300).returns[0].tolist() == returns
 
 
+@allow_caps
 @pytest.mark.parametrize(
     ("eta", "alpha", "task", "trials", "last", "value", "error"),
     [
@@ -115,7 +121,7 @@ def test_the_car_matches_a_second_simulator():
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@pytest.mark.parametrize(("make", "trials"), [(gymnasium.make, 300_000), (stepped, 300)])
+@pytest.mark.parametrize(("make", "trials"), [(gymnasium.make, 300_000), (make_stepped, 300)])
 @pytest.mark.parametrize(("alpha", "reward"), [(1, 1e250), (1e308, 10)])
 def test_nothing_overflows(make, trials, alpha, reward):
     env = make("FrozenLake-v1", desc=["HSG"], is_slippery=False, reward_schedule=(reward, -1, -1))
@@ -128,51 +134,3 @@ def test_nothing_overflows(make, trials, alpha, reward):
 def test_tilings_need_the_car(task):
     with pytest.raises(ValueError, match="only a MountainCar has tilings"):
         ps.simulate(ps.AveragingPS(tilings=2), task)
-
-
-@pytest.fixture(scope="module")
-def doors():
-    return run_cells("better", "import warnings", "class Doors")
-
-
-@pytest.mark.parametrize(
-    ("pay", "expected"),
-    [
-        ((1, 2), [0.650, 0.719, 1.000, 1.000]),
-        ((2, 3), [0.545, 0.737, 0.702, 1.000]),
-        ((3, 4), [0.516, 0.760, 0.567, 1.000]),
-        ((10, 11), [0.500, 0.505, 0.500, 1.000]),
-    ],
-)
-def test_the_chapters_exact_chances_match_a_second_calculation(doors, pay, expected):
-    """The rules are: summed, divided, divided and sharpened, and that with a high start."""
-    rules = (False, False, 1), (True, False, 1), (True, True, 1), (True, True, max(pay))
-    chances = [doors.exact_chances(pay, 25, 1, *rule)[-1] for rule in rules]
-    assert chances == pytest.approx(expected, abs=0.0006)
-
-
-@pytest.mark.parametrize("initial", [1, 2.5, 4])
-def test_agents_at_the_doors_have_the_exact_chances(doors, initial):
-    run = ps.simulate(ps.AveragingPS(eta=1, initial=initial), doors.Doors((3, 4)), 400, 6)
-    exact = doors.exact_chances((3, 4), 6, 1, True, True, initial)
-    assert_mean((run.returns == 4).mean(axis=1), np.mean(exact))
-
-
-def test_plain_ps_finds_the_better_door_only_in_a_long_run(doors):
-    def best(pay, trials):
-        return max(doors.exact_chances(pay, trials, a)[-1] for a in np.geomspace(0.001, 1, 13))
-
-    assert best((1, 2), 25) < 0.9 < 0.99 < best((1, 2), 250)
-    assert best((3, 4), 25) < 0.75 < 0.99 < best((3, 4), 2500)
-
-
-def test_the_recipe_for_action_masks_lets_no_forbidden_action_through():
-    class Strict(gymnasium.Wrapper):
-        def step(self, action):
-            assert self.unwrapped.action_mask(self.unwrapped.s)[action], "forbidden"
-            return self.env.step(action)
-
-    masked = run_cells("own_problem", "import gymnasium", "class Masked").Masked
-    ps.simulate(ps.AveragingPS(), masked(Strict(gymnasium.make("Taxi-v4"))), 2, 5)
-    with pytest.raises(AssertionError, match="forbidden"):
-        ps.simulate(ps.AveragingPS(), Strict(gymnasium.make("Taxi-v4")), 2, 5)

@@ -14,7 +14,17 @@ import gymnasium
 import numba as nb
 import numpy as np
 import pytest
-from helpers import Cue, allow_caps, cars, mazes, python, run_cells, stepped
+from chapter_cells import run_cells
+from helpers import (
+    Cue,
+    allow_caps,
+    allow_hopeless_maze,
+    allow_no_reward,
+    cars,
+    make_stepped,
+    mazes,
+    run_python,
+)
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numba.experimental import jitclass
@@ -36,6 +46,8 @@ def undecorated(book):
     return book.MyRule()
 
 
+@allow_no_reward
+@allow_hopeless_maze
 @settings(max_examples=15)
 @given(task=mazes() | cars, seed=st.integers(0, 2**40))
 def test_the_decorator_and_threads_change_no_step(book, undecorated, task, seed):
@@ -54,7 +66,9 @@ def test_the_decorator_and_threads_change_no_step(book, undecorated, task, seed)
 
 
 @pytest.mark.filterwarnings("error::pslib.SimulationWarning")
-@pytest.mark.parametrize(("make", "how"), [(gymnasium.make, "(compiled)"), (stepped, "(stepped")])
+@pytest.mark.parametrize(
+    ("make", "how"), [(gymnasium.make, "(compiled)"), (make_stepped, "(stepped")]
+)
 def test_tables_are_compiled_and_other_environments_stepped(book, tmp_path, make, how):
     def lake():
         return make("FrozenLake-v1", desc=["SFG"], is_slippery=False)
@@ -259,8 +273,11 @@ class Importing(Weighted):
     ("kind", "message"),
     [
         (Bare, r"no method end_trial"),
-        (Weighted, r"compile act, at line \d+ of test_compiled_rules.py:\n +return np.random.ch"),
-        (Weighted, r"no version of this call for such arguments: choice\("),
+        (
+            Weighted,
+            r"compile act, at line \d+ of test_compiled_rules.py:\n +return np.random.ch.*\n"
+            r".*no version of this call for such arguments: choice\(",
+        ),
         (WholeNumbers, r"__init__, at line \d+ .*\n +self.h = np.full.*\n.*its declared type"),
         (Undeclared, r"compile __init__, at line \d+ .*\n +self.h = 1.0"),
         (Importing, r"compile act, at line \d+ .*\n +import math"),
@@ -319,10 +336,10 @@ def test_a_class_that_was_called_by_hand_uses_one_value_everywhere(tmp_path, mon
     module.ACTION = 1
     run = ps.simulate(module.Rule(), CORRIDOR, 1, 1, max_steps=9)
     assert run.steps.tolist() == [[2]] and run.policy().act((0, 0)) == 1
-    lake = stepped("FrozenLake-v1", desc=["SF", "GF"], is_slippery=False)  # where 1 goes down
+    lake = make_stepped("FrozenLake-v1", desc=["SF", "GF"], is_slippery=False)  # where 1 goes down
     assert ps.simulate(module.Rule(), lake, 1, 1).returns.tolist() == [[1]]
     # The class is checked, although `agent` does not name it.
-    with pytest.raises(IndexError):
+    with pytest.raises(IndexError, match="index out of bounds"):
         ps.simulate(module.Rule(10**9), CORRIDOR, 1, 1)
 
 
@@ -392,39 +409,20 @@ class Rule:
     unused: int = 0
     def agent(self, n_actions, seed): return Agent(n_actions, seed)
 def steps(**how):
-    return ps.sweep(Rule(), ps.GridWorld(), {"unused": [0]}, 9, 3, **how).steps.tolist()
+    (run,) = ps.sweep(Rule(), ps.GridWorld(), {"unused": [0]}, 9, 3, **how).runs
+    assert "(compiled)" in repr(run)
+    return run.steps.tolist()
 """
 
 
-def test_an_agent_that_holds_another_jitclass_resumes_and_travels(tmp_path):
-    saved = python(NESTED + "print(steps(checkpoint='points'))", tmp_path, NUMBA_OPT=0)
+def test_classes_from_a_notebook_resume_and_reach_another_process(tmp_path):
+    """As in a notebook, no file defines them. One of the jitclasses holds the other."""
+    saved = run_python(NESTED + "print(steps(checkpoint='points'))", tmp_path, NUMBA_OPT=0)
     (file,) = (tmp_path / "points").iterdir()
     written = file.stat().st_mtime_ns
     again = """
 with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
     print(steps(checkpoint="points"), steps(executor=pool), sep="\\n")
 """
-    assert python(NESTED + again, tmp_path, NUMBA_OPT=0).splitlines() == [saved, saved]
+    assert run_python(NESTED + again, tmp_path, NUMBA_OPT=0).splitlines() == [saved, saved]
     assert list(file.parent.iterdir()) == [file] and file.stat().st_mtime_ns == written
-
-
-def test_a_class_from_a_notebook_reaches_another_process():
-    code = """
-import dataclasses, multiprocessing, numpy as np, pslib as ps
-from concurrent.futures import ProcessPoolExecutor
-from numba.experimental import jitclass
-@jitclass
-class Agent:
-    n: int
-    def __init__(self, n, seed): self.n, _ = n, np.random.seed(seed)
-    def act(self, percept): return int(np.random.random() * self.n)
-    def learn(self, reward): pass
-    def end_trial(self): pass
-@dataclasses.dataclass(frozen=True)
-class Rule:
-    def agent(self, n_actions, seed): return Agent(n_actions, seed)
-with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-    far, near = (ps.simulate(Rule(), ps.GridWorld(), 9, 3, executor=e) for e in (pool, None))
-print((far.steps == near.steps).all(), "(compiled)" in repr(far))
-"""
-    assert python(code, NUMBA_OPT=0) == "True True"

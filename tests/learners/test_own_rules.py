@@ -9,7 +9,7 @@ import gymnasium
 import numpy as np
 import pytest
 from gymnasium import spaces
-from helpers import Cue, allow_caps, assert_mean, python
+from helpers import Cue, allow_caps, assert_mean, run_python
 
 import pslib as ps
 
@@ -180,7 +180,7 @@ EDITS = [
 
 def test_a_checkpoint_notices_any_edit_and_a_file_opens_without_the_class(tmp_path):
     def run(script):
-        steps = python(script, tmp_path, PYTHONDONTWRITEBYTECODE=1)
+        steps = run_python(script, tmp_path, PYTHONDONTWRITEBYTECODE=1)
         return steps, len(list((tmp_path / "points").iterdir()))
 
     (tmp_path / "helper.py").write_text("def more(): return 0")

@@ -3,11 +3,11 @@
 import copy
 import pickle
 from dataclasses import replace
-from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
 import pytest
+from helpers import DATA
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -134,7 +134,7 @@ def test_a_subclass_may_bring_its_own_policy():
 
 
 def test_an_agent_pickled_by_release_1_0_0_goes_on():
-    fast = pickle.loads((Path(__file__).parent / "data/agent_1_0_0.pickle").read_bytes())
+    fast = pickle.loads((DATA / "agent_1_0_0.pickle").read_bytes())
     _, plain = pair(ps.PS(), "abcd", 2)
     for percept in "abc":  # its life so far
         plain.act(percept), plain.learn(1)

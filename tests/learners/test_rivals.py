@@ -4,7 +4,15 @@ from collections import defaultdict
 
 import numpy as np
 import pytest
-from helpers import allow_caps, assert_mean, cars, mazes
+from helpers import (
+    allow_caps,
+    allow_hopeless_maze,
+    allow_no_reward,
+    allow_warning,
+    assert_mean,
+    cars,
+    mazes,
+)
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -114,16 +122,24 @@ def assert_same(plain, learner, task):
     assert steps[1].tolist() == list(plain(learner, task, Stream(5, agent=1)))
 
 
+@allow_no_reward
+@allow_hopeless_maze
 @given(st.builds(ps.QLearning, sizes, epsilons, discounts, initials), tasks)
 def test_q_learning(learner, task):
     assert_same(q_learning, learner, task)
 
 
+@allow_no_reward
+@allow_hopeless_maze
 @given(st.builds(ps.PolicyIteration, st.sampled_from([1, 1000]), sizes, discounts), tasks)
 def test_policy_iteration(learner, task):
     assert_same(policy_iteration, learner, task)
 
 
+@allow_no_reward
+@allow_hopeless_maze
+@allow_warning("the car's bins have no effect")
+@allow_warning("tilings and tiles have no effect")
 @given(
     st.builds(
         ps.Sarsa,
