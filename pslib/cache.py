@@ -16,11 +16,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from pslib.learners import AveragingPS, Learner, built_in
+from pslib.model.trials import Task
 from pslib.results import files, loading, records, saving
 from pslib.results.files import FilePath
 from pslib.results.runs import new_run
 from pslib.running.plans import Block, Notes, Plan
-from pslib.running.problems import GymTask, Problem
+from pslib.running.problems import Problem
 from pslib.running.seeds import generators_seeded
 from pslib.support.fingerprint import digest
 
@@ -125,7 +126,7 @@ class RunCache:
 
 def _is_papers_kind(problem: Problem, plan: Plan) -> bool:
     """Whether one of our learners runs a plain maze or car, as it does in every release."""
-    return plan.fixed_by_settings and not isinstance(problem.task, GymTask)
+    return plan.fixed_by_settings and isinstance(problem.task, Task)
 
 
 def _file_names(problem: Problem, plans: list[Plan]) -> list[str]:

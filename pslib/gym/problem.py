@@ -17,11 +17,12 @@ from pslib.learners.learned import Learned
 from pslib.learners.percepts import Interface
 from pslib.running.jitted import is_jitted
 from pslib.running.plans import Block, Plan
-from pslib.running.problems import GymTask, Problem, kernel_plan, with_adapter
+from pslib.running.problems import Problem, kernel_plan, with_adapter
 from pslib.running.progress import Progress
 from pslib.running.seeds import generators_borrowed, generators_seeded
 from pslib.running.settings import Settings
 from pslib.running.stepped import SteppedPlan
+from pslib.running.task_records import GymTask
 from pslib.support.fingerprint import digest
 from pslib.support.streams import Stream
 

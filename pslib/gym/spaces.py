@@ -11,10 +11,9 @@ from numpy.typing import ArrayLike
 
 from pslib.gym.bins import cut_into_bins
 from pslib.gym.old_api import old_api
+from pslib.kernels.lanes import MAX_ACTIONS
 from pslib.learners.percepts import Part, name_of
 from pslib.support.interfaces import Bins, Bounds
-
-MAX_ACTIONS = 10_000  # in any environment; a table with more than the kernel takes is stepped
 
 GymSpace = spaces.Space[Any]
 

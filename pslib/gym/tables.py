@@ -12,9 +12,9 @@ from gymnasium import RewardWrapper
 from gymnasium.envs.toy_text import CliffWalkingEnv, FrozenLakeEnv, TaxiEnv
 
 from pslib.gym.wrappers import Env, is_unaltered, layers, time_limit
-from pslib.kernels.lanes import MAX_ACTIONS
 from pslib.kernels.worlds import Table
 from pslib.model.rules import Floats
+from pslib.support.capacity import require_memory
 
 _TABULAR = FrozenLakeEnv, CliffWalkingEnv, TaxiEnv
 
@@ -39,21 +39,20 @@ def could_pay(env: Env) -> bool:
 
 def is_table(env: Env) -> bool:
     """Whether the environment's table fully describes its steps, whatever wraps it."""
-    core = _core(env)
+    core: Any = env.unwrapped
     kind = type(core)
     if not any(kind.step is known.step and kind.reset is known.reset for known in _TABULAR):
         return False
     fickle = getattr(core, "fickle_passenger", False)  # Taxi changes its mind outside the table.
     watched = core.render_mode == "human"
-    fits_the_kernel = core.action_space.n <= MAX_ACTIONS
-    return is_unaltered(env) and fits_the_kernel and not fickle and not watched
+    return is_unaltered(env) and not fickle and not watched
 
 
 def dynamics_of(env: Env) -> Dynamics | None:
     """The environment's outcomes, starts and time limit, or None if it is no plain table."""
     if not is_table(env):
         return None
-    core = _core(env)
+    core: Any = env.unwrapped
     shape = int(core.observation_space.n), int(core.action_space.n)
     return Dynamics(core.P, list(core.initial_state_distrib), time_limit(env), shape)
 
@@ -64,6 +63,8 @@ def table_of(dynamics: Dynamics | None) -> Table | None:
         return None
     n_states, n_actions = dynamics.shape
     most = max(len(step) for actions in dynamics.outcomes.values() for step in actions.values())
+    size = 64 * n_states * n_actions * most  # this array, and the kernel's that are made from it
+    require_memory(size, "the environment's table", "wrap it in gymnasium.Wrapper to step it")
     table = np.zeros((4, n_states, n_actions, most))
     for state, action in np.ndindex(n_states, n_actions):
         outcomes = dynamics.outcomes[state][action]
@@ -98,11 +99,6 @@ def for_checkpoints(table: Table | None) -> object:
     form = namedtuple("Table", "n start a b c d", module=Table.__module__)  # type: ignore[name-match]
     by_step = (array.reshape(*table.first.shape, -1) for array in table[-4:])
     return form(table.n_states, table.start_cumulative, *by_step)
-
-
-def _core(env: Env) -> Any:
-    """The environment within its wrappers. Gymnasium has no type for those that keep a table."""
-    return env.unwrapped
 
 
 def _cumulative(probabilities: Floats) -> Floats:

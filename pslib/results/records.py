@@ -11,9 +11,17 @@ from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import MountainCar
 from pslib.model.trials import Task, own_members
 from pslib.results.files import Json, JsonObject
-from pslib.running.problems import FiniteRecord, GymTask
+from pslib.running.task_records import Described, FiniteRecord, GymTask
 
-TASKS = {cls.__name__: cls for cls in (GridWorld, MountainCar, GymTask, FiniteRecord)}
+TASKS = {cls.__name__: cls for cls in (GridWorld, MountainCar, GymTask)}
+# Format 3 gives a `FiniteTask` an environment's keys too, and the names of checkpoints cover them.
+_UNUSED_KEYS: JsonObject = {
+    "kwargs": "",
+    "wrappers": [],
+    "time_limit": None,
+    "bins": [],
+    "bounds": [],
+}
 
 
 class SavedRule:
@@ -48,7 +56,7 @@ class SavedTask:
         return f"{self.name}, a subclass of {self.base}"
 
 
-RecordedTask = Task | GymTask | SavedTask
+RecordedTask = Task | Described | SavedTask
 """What a result has as its task."""
 
 
@@ -64,6 +72,8 @@ def describe(setting: object) -> JsonObject:
     if isinstance(setting, SavedTask):
         further = {name: encode(value) for name, value in setting.values.items()}
         return {"class": setting.name, **asdict(setting.base), **further, "__own__": setting.own}
+    if isinstance(setting, FiniteRecord):
+        return {"class": "FiniteRecord", "name": setting.name, **_UNUSED_KEYS, **asdict(setting)}
     if built_in(setting) or isinstance(setting, Task | GymTask):
         return {"class": type(setting).__name__, **asdict(setting)}
     values = {name: encode(value) for name, value in parameters(setting).items()}
@@ -81,6 +91,8 @@ def rebuild_task(record: JsonObject) -> RecordedTask:
     """The task that `describe` made this record of."""
     values = dict(record)
     base = GridWorld if "rows" in values else MountainCar if "dynamics" in values else None
+    if base is None and values["class"] == "FiniteRecord":
+        return FiniteRecord(values["name"], values["compiled"], values["by_steps"])
     if base is None or (values["class"] == base.__name__ and "__own__" not in values):
         return _instance(record, TASKS)
     name, own = str(values.pop("class")), values.pop("__own__", None)

@@ -1,23 +1,29 @@
 """`FiniteTask`: the user's function, followed once and turned into the kernel's table."""
 
+import gc
 import math
 import sys
 from array import array
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from reprlib import repr as brief
-from typing import Any, NamedTuple
+from types import FunctionType, ModuleType
+from typing import Any
 
 import numpy as np
 
+from pslib.kernels.lanes import MAX_ACTIONS
 from pslib.kernels.worlds import Table
 from pslib.support import checks
+from pslib.support.capacity import require_memory
 
-MAX_STATES, MAX_ACTIONS = 100_000, 10_000
+MAX_STATES = 100_000
 MAX_OUTCOMES, MAX_STATE_BYTES = 5_000_000, 250_000_000  # of all steps, and of all states
+MAX_YIELDED = 1_000_000  # by a generator for one step, counting outcomes with a probability of 0
 TOLERANCE = 1e-6  # by which a sum of probabilities may miss 1, as it does in single precision
 FORM = "(probability, next state, reward, ends the trial)"
 
-Outcomes = Callable[[Any, int], Iterable[tuple[float, Any, float, bool]]]
+Outcome = tuple[float, Any, float, bool]
+OutcomeFunction = Callable[[Any, int], Iterable[Outcome]]
 
 
 class FiniteTask:
@@ -54,14 +60,17 @@ class FiniteTask:
 
     def __init__(
         self,
-        outcomes: Outcomes,
+        outcomes: OutcomeFunction,
         *,
         n_actions: int,
         start: Hashable = ...,  # None could be a state
         starts: Mapping[Any, float] | None = None,
     ) -> None:
         if not callable(outcomes):
-            raise TypeError(f"outcomes must be a function of state and action, not {outcomes!r}")
+            raise TypeError(
+                f"outcomes must be a function of state and action, not a {type(outcomes).__name__}."
+                " For a table P like Gymnasium's, write: lambda state, action: P[state][action]"
+            )
         self.n_actions = checks.whole("n_actions", n_actions, 1, MAX_ACTIONS)
         self.states, self._table = _tabulate(outcomes, _starts(start, starts), self.n_actions)
 
@@ -69,11 +78,32 @@ class FiniteTask:
         return f"<FiniteTask of {checks.counted(len(self.states), 'state')}>"
 
 
-class _Outcome(NamedTuple):
-    probability: float
-    state: Hashable
-    reward: float
-    ends: bool
+def with_one_end(table: Table) -> tuple[Table, list[int]]:
+    """The same task, with all ends of a trial merged into one last state, and the others' percepts.
+
+    Our learners keep a value for each state and action. They never act once a trial has ended, so
+    they take the same steps here, and a task with many ends costs them no more than one with few.
+    """
+    asked = np.union1d(range(len(table.start_cumulative)), table.successors[~table.terminal])
+    asked = asked[table.first[asked, 0].argsort()]  # in the order of their outcomes
+    rows = np.zeros(table.n_states, np.uint32)
+    rows[asked] = range(len(asked))
+    return table._replace(
+        n_states=len(asked) + 1,
+        first=np.pad(table.first[asked], [(0, 1), (0, 0)]),
+        successors=np.where(table.terminal, len(asked), rows[table.successors]),
+    ), asked.tolist()
+
+
+def dead_ends(table: Table) -> list[int]:
+    """In a table from `with_one_end`, the states from which no path leads to the end."""
+    from scipy.sparse import csgraph, csr_array  # slow to import, and only needed here
+
+    n, successors = table.n_states, table.successors[1:]
+    bounds = np.append(table.first[:-1, 0].astype(int) - 1, [len(successors)] * 2)
+    steps = csr_array((np.ones(len(successors)), successors, bounds), (n, n))
+    can_end = csgraph.breadth_first_order(steps.T, n - 1, return_predecessors=False)
+    return np.setdiff1d(range(n), can_end).tolist()
 
 
 def _starts(start: Hashable, starts: Mapping[Any, float] | None) -> dict[Hashable, float]:
@@ -81,21 +111,22 @@ def _starts(start: Hashable, starts: Mapping[Any, float] | None) -> dict[Hashabl
     if (start is ...) == (starts is None):
         raise TypeError("give either start=state or starts={state: probability, ...}")
     if starts is None:
-        _require_key(start)
+        if fault := _fault_in_state(start):
+            raise fault
         return {start: 1.0}
     if not isinstance(starts, Mapping):
         raise TypeError(f"starts must be a dict of states and probabilities, not {brief(starts)}")
     chances = {
-        state: checks.number(f"the probability of starting in {state!r}", chance, 0)
+        state: checks.number(f"the probability of starting in {state!r}", chance, -TOLERANCE)
         for state, chance in starts.items()
     }
     if abs((total := sum(chances.values())) - 1) > TOLERANCE:
         raise ValueError(f"the probabilities in starts must sum to 1, not to {total:.9g}")
-    return {state: chance for state, chance in chances.items() if chance}
+    return {state: chance for state, chance in chances.items() if chance > 0}
 
 
 def _tabulate(
-    outcomes: Outcomes, starts: dict[Hashable, float], n_actions: int
+    outcomes: OutcomeFunction, starts: dict[Hashable, float], n_actions: int
 ) -> tuple[tuple[Any, ...], Table]:
     """Follow the function from the starts. Return the states in the order met, and the table."""
     numbers = {state: number for number, state in enumerate(starts)}
@@ -103,31 +134,37 @@ def _tabulate(
     # Outcome 0 stands for every step that is not asked about, which only idle lanes ever take.
     cumulative, successors = array("d", [1]), array("I", [0])
     rewards, terminal = array("d", [0]), array("B", [False])
-    first: dict[int, list[int]] = {}
+    firsts = array("Q")  # the first outcome of each step that is asked about
+    counted: set[int] = set()
+    _new_bytes(to_ask, counted)  # The starts, and all that they hold, were there before.
     state_bytes = 0
     for state in to_ask:  # The list grows as new states turn up.
-        state_bytes += _size(state)
-        _require_room(to_ask, len(cumulative), state_bytes)
-        first[numbers[state]] = row = []
         for action in range(n_actions):
-            row.append(len(cumulative))
+            firsts.append(len(cumulative))
             reached = 0.0
-            for probability, successor, reward, ends in _ask(outcomes, state, action):
-                number = numbers.setdefault(successor, len(numbers))
+            for probability, successor, reward, ends in _possible(outcomes, state, action):
+                if (number := numbers.get(successor)) is None:
+                    number = numbers[successor] = len(numbers)
+                    state_bytes += _new_bytes(successor, counted)
                 if not ends and number not in queued:
                     queued.add(number)
                     to_ask.append(successor)
+                _require_room(len(to_ask), len(cumulative), state_bytes, successor)
                 reached += probability
                 cumulative.append(reached)
                 successors.append(number)
                 rewards.append(reward)
                 terminal.append(ends)
             cumulative[-1] = 1.0
+    what = f"a table of {len(numbers):,} states and {n_actions:,} actions"
+    require_memory(8 * len(numbers) * n_actions, what, "let all trials end in the same state")
+    first = np.zeros((len(numbers), n_actions), np.uint64)
+    first[[numbers[state] for state in to_ask]] = np.reshape(firsts, (-1, n_actions))
     summed = np.cumsum(list(starts.values()))
     return tuple(numbers), Table(
         len(numbers),
         start_cumulative=summed / summed[-1],
-        first=np.array([first.get(n, [0] * n_actions) for n in range(len(numbers))], np.uint64),
+        first=first,
         cumulative=np.array(cumulative),
         successors=np.array(successors, np.uint32),
         rewards=np.array(rewards),
@@ -135,69 +172,83 @@ def _tabulate(
     )
 
 
-def _size(state: Hashable) -> int:
-    """About how many bytes a state holds. A history may grow in any tuple, set or text in it."""
-    within, parts = 0, [state, *getattr(state, "__dict__", {}).values()]
-    for part in parts:  # The list grows as tuples and sets are unpacked.
-        if isinstance(part, (tuple, frozenset)):
-            within += sys.getsizeof(part)
-            if not {*map(type, part)} <= {int, float, bool}:  # Millions of numbers would be slow.
-                parts += part
-        elif isinstance(part, (str, bytes)):
-            within += len(part)
-    return max(within, sys.getsizeof(state))
+def _new_bytes(state: object, counted: set[int]) -> int:
+    """The memory of the objects in a state whose ids are not yet in `counted`, which gets them."""
+    size, parts = 0, [state]
+    for part in parts:  # The list grows as the parts are unpacked.
+        if id(part) in counted or isinstance(part, (type, ModuleType, FunctionType)):
+            continue
+        size += sys.getsizeof(part)
+        inner = gc.get_referents(part)
+        kinds = set(map(type, inner))
+        if kinds <= {int, str}:  # A long history of these repeats a few values many times.
+            inner = list(set(inner))
+        parts += [each for each in inner if id(each) not in counted]
+        # Python hashes nested tuples anew each time. Were they counted only once, a state that
+        # wraps the one before it would take hours to reach a limit.
+        if not (isinstance(part, tuple) and any(issubclass(kind, tuple) for kind in kinds)):
+            counted.add(id(part))
+    return size
 
 
-def _require_room(states: list[Hashable], n_outcomes: int, state_bytes: int) -> None:
+def _require_room(n_states: int, n_outcomes: int, state_bytes: int, latest: Hashable) -> None:
     """Refuse a table that has outgrown a limit, as that of an endless task soon does."""
-    for size, limit, what in [
-        (len(states), MAX_STATES, "states"),
-        (n_outcomes, MAX_OUTCOMES, "outcomes"),
-        (state_bytes, MAX_STATE_BYTES, "bytes of states"),
-    ]:
-        if size > limit:
-            try:
-                latest = brief(states[-1])
-            except ValueError:  # Python prints no number of more than 4,300 digits.
-                latest = "too long to print"
-            raise ValueError(
-                f"the task has more than {limit:,} {what}, which is the limit. The latest state is "
-                f"{latest}: does some part of the state grow without end?"
-            )
+    if n_states > MAX_STATES:
+        limit = f"{MAX_STATES:,} states"
+    elif n_outcomes > MAX_OUTCOMES:
+        limit = f"{MAX_OUTCOMES:,} outcomes"
+    elif state_bytes > MAX_STATE_BYTES:
+        limit = f"{MAX_STATE_BYTES:,} bytes of states"
+    else:
+        return
+    try:
+        shown = brief(latest)
+    except ValueError:  # Python prints no number of more than 4,300 digits.
+        shown = "too long to print"
+    raise ValueError(
+        f"the task has more than {limit}, which is the limit. The latest state is {shown}: does "
+        "some part of the state grow without end?"
+    )
 
 
-def _ask(outcomes: Outcomes, state: Hashable, action: int) -> list[_Outcome]:
+def _possible(outcomes: OutcomeFunction, state: Hashable, action: int) -> Iterator[Outcome]:
     """The outcomes of one step that can happen. Any error names the state and the action."""
+    total = 0.0
+    fault: Exception | None = None
     try:
         given = outcomes(state, action)
-        listed = list(given) if isinstance(given, Iterable) else None
+        if not isinstance(given, Iterable):
+            fault = TypeError(f"the function must return a list of {FORM}, not {brief(given)}")
+        for count, outcome in enumerate(() if fault else given):
+            if count == MAX_YIELDED and isinstance(given, Iterator):
+                fault = ValueError(f"the function yields more than {MAX_YIELDED:,} outcomes")
+            if fault := fault or _fault_in(outcome):
+                break
+            probability, successor, reward, ends = outcome
+            if probability > 0:
+                total += float(probability)
+                yield float(probability), successor, float(reward), bool(ends)
     except Exception as error:
         error.add_note(f"This happened in outcomes({state!r}, {action}).")
         raise
-    try:
-        if listed is None:
-            raise TypeError(f"the function must return a list of {FORM}, not {brief(given)}")
-        possible = [outcome for outcome in map(_checked, listed) if outcome.probability]
-        if abs((total := sum(outcome.probability for outcome in possible)) - 1) > TOLERANCE:
-            raise ValueError(f"the probabilities must sum to 1, not to {total:.9g}")
-    except (TypeError, ValueError) as error:
-        raise type(error)(f"in state {state!r} with action {action}, {error}") from None
-    return possible
+    if not fault and abs(total - 1) > TOLERANCE:
+        fault = ValueError(f"the probabilities must sum to 1, not to {total:.9g}")
+    if fault:
+        raise type(fault)(f"in state {state!r} with action {action}, {fault}")
 
 
-def _checked(outcome: Any) -> _Outcome:
-    """The outcome with plain numbers, or an error that says what is wrong with it."""
+def _fault_in(outcome: Any) -> Exception | None:
+    """An error that says what is wrong with the outcome, if anything is."""
     if not (isinstance(outcome, (tuple, list)) and len(outcome) == 4):
-        raise TypeError(f"the function must list outcomes as {FORM}, but one is {brief(outcome)}")
+        return TypeError(f"the function must list outcomes as {FORM}, but one is {brief(outcome)}")
     probability, state, reward, ends = outcome
-    if not (_is_finite(probability) and probability >= 0):
-        raise ValueError(f"a probability must be a number from 0 to 1, not {brief(probability)}")
-    _require_key(state)
+    if not (_is_finite(probability) and probability >= -TOLERANCE):
+        return ValueError(f"a probability must be a number from 0 to 1, not {brief(probability)}")
     if not _is_finite(reward):
-        raise ValueError(f"a reward must be a finite number, not {brief(reward)}")
+        return ValueError(f"a reward must be a finite number, not {brief(reward)}")
     if not (isinstance(ends, (int, np.bool_, np.integer)) and ends in (0, 1)):
-        raise TypeError(f"the last part of {FORM} must be True or False, not {brief(ends)}")
-    return _Outcome(float(probability), state, float(reward), bool(ends))
+        return TypeError(f"the last part of {FORM} must be True or False, not {brief(ends)}")
+    return _fault_in_state(state)
 
 
 def _is_finite(value: Any) -> bool:
@@ -208,11 +259,12 @@ def _is_finite(value: Any) -> bool:
         return False
 
 
-def _require_key(state: object) -> None:
+def _fault_in_state(state: object) -> TypeError | None:
     try:
         hash(state)
     except TypeError:
-        raise TypeError(
+        return TypeError(
             f"{brief(state)} cannot be a state, since it cannot be the key of a dictionary: "
             "use a tuple for a list or an array, and a frozenset for a set"
-        ) from None
+        )
+    return None

@@ -49,7 +49,7 @@ class Outcomes(NamedTuple):
 
     @property
     def arrays(self) -> list[NDArray[Any]]:
-        """All four, for code that treats them alike."""
+        """All four under one type, which mypy does not reliably infer for the tuple itself."""
         return list(self)
 
     def repeats(self, recorded: "Outcomes", agent: int) -> bool:

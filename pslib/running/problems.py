@@ -1,12 +1,11 @@
 """A problem joins a task to the settings of a run, and makes a plan for each learner."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from pslib.kernels.lanes import MAX_ACTIONS
 from pslib.kernels.worlds import Table, World, world_of
 from pslib.learners import Learner, built_in, own_rule
 from pslib.learners.percepts import Interface, Part, Space
@@ -15,39 +14,14 @@ from pslib.model.mountaincar import MountainCar
 from pslib.model.trials import Task, own_members
 from pslib.running.adapters import OpenAdapter, open_table, open_task
 from pslib.running.compiled import CompiledPlan, KernelPlan
-from pslib.running.finite import FiniteTask
+from pslib.running.finite import FiniteTask, dead_ends, with_one_end
 from pslib.running.jitted import JittedPlan, is_jitted
 from pslib.running.plans import Plan
 from pslib.running.settings import Settings
 from pslib.running.stepped import SteppedPlan
+from pslib.running.task_records import Described, FiniteRecord
 from pslib.support.fingerprint import digest
 from pslib.support.snapshots import Snapshots
-
-
-@dataclass(frozen=True)
-class GymTask:
-    """The record of a Gymnasium environment in a result. It describes; it cannot be run."""
-
-    name: str
-    kwargs: str
-    wrappers: list[str]
-    time_limit: int | None
-    bins: list[int]
-    bounds: list[list[float]]
-    compiled: bool
-
-    def __repr__(self) -> str:
-        return f"{self.name} ({'compiled' if self.compiled else 'stepped through Gymnasium'})"
-
-
-@dataclass(frozen=True)
-class FiniteRecord(GymTask):
-    """The record of a `FiniteTask`. Like an environment, it has rewards of its own."""
-
-    by_steps: bool  # whether every trial that ends earns the same, so that only steps tell much
-
-    def __repr__(self) -> str:
-        return f"{self.name} ({'compiled' if self.compiled else 'stepped in Python'})"
 
 
 class Problem:
@@ -61,7 +35,7 @@ class Problem:
         one_instance: whether all agents step the same environment.
     """
 
-    task: Task | GymTask
+    task: Task | Described
     settings: Settings
     given: Task | FiniteTask | None = None
     could_pay = False
@@ -147,18 +121,21 @@ class FiniteProblem(Problem):
         self.could_pay = bool((at_the_end > 0).any() and not (on_the_way > 0).any())
         by_steps = self.could_pay and not on_the_way.any() and bool(np.ptp(at_the_end) == 0)
         self.can_end = at_the_end.size > 0
-        self.task = FiniteRecord(repr(task), "", [], None, [], [], True, by_steps)
+        self._with_one_end, self._percepts = with_one_end(table)
+        self.dead_ends = [task.states[self._percepts[row]] for row in dead_ends(self._with_one_end)]
+        self.task = FiniteRecord(repr(task), compiled=True, by_steps=by_steps)
 
     def plan(self, learner: Learner) -> Plan:
         settings, space = self.settings, self._space
-        compiled = not own_rule(learner) or is_jitted(learner, space, settings.progress)
-        if compiled and space.n_actions <= MAX_ACTIONS:
+        if not own_rule(learner):
+            return kernel_plan(learner, settings, self._with_one_end, space, self._percepts)
+        if is_jitted(learner, space, settings.progress):
             return kernel_plan(learner, settings, self._table, space)
         return SteppedPlan(
             learner=learner,
             settings=settings,
             with_returns=True,
-            users_code=own_rule(learner),
+            users_code=True,
             open_adapter=partial(open_table, self._table, space),
         )
 
@@ -166,7 +143,13 @@ class FiniteProblem(Problem):
         return digest(self._table)
 
 
-def kernel_plan(learner: Learner, settings: Settings, world: World, space: Space) -> Plan:
+def kernel_plan(
+    learner: Learner,
+    settings: Settings,
+    world: World,
+    space: Space,
+    percepts: list[int] | None = None,
+) -> Plan:
     """The plan for one of our learners, or for a rule that is known to be compiled."""
     kind: type[KernelPlan] = JittedPlan if own_rule(learner) else CompiledPlan
     return kind(
@@ -176,6 +159,7 @@ def kernel_plan(learner: Learner, settings: Settings, world: World, space: Space
         users_code=own_rule(learner),
         world=world,
         space=space,
+        percepts=percepts,
     )
 
 

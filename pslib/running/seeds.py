@@ -8,7 +8,7 @@ import ctypes
 import random
 import threading
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from importlib import import_module
 from types import ModuleType
@@ -50,9 +50,16 @@ def inside_users_code() -> bool:
     return _current_lock.get() is not _OUTERMOST_LOCK
 
 
-def generators_borrowed(needed: bool = True) -> AbstractContextManager[None]:
+@contextmanager
+def generators_borrowed(needed: bool = True) -> Iterator[None]:
     """Within this, the user's code may do anything to all four generators, and leaves no trace."""
-    return _all_borrowed() if needed else nullcontext()
+    saved = [(one, bytes(one)) for one in numbas_generators()] if needed else []
+    try:
+        with shared_generators_borrowed() if needed else nullcontext():
+            yield
+    finally:
+        for generator, state in saved:
+            ctypes.memmove(ctypes.addressof(generator), state, len(state))
 
 
 @contextmanager
@@ -75,30 +82,20 @@ def one_at_a_time() -> Iterator[None]:
             _current_lock.reset(token)
 
 
-def spare_generator() -> np.random.MT19937 | None:
-    """A generator to swap in for NumPy's, which is much quicker than copying that one's state.
-
-    It is None if NumPy keeps a normal deviate in reserve, since a swap would drop that.
-    """
-    with one_at_a_time():
-        return None if _numpys_state()["has_gauss"] else np.random.MT19937(0)
-
-
 @contextmanager
-def shared_generators_borrowed(spare: np.random.MT19937 | None = None) -> Iterator[None]:
+def shared_generators_borrowed() -> Iterator[None]:
     """Borrow only Python's and NumPy's. That is enough on a thread of ours."""
     with one_at_a_time():
-        pythons, numpys = random.getstate(), None if spare else _numpys_state()
-        numpys_source = mtrand.get_bit_generator()
+        pythons, numpys_source = random.getstate(), mtrand.get_bit_generator()
+        numpys: Any = np.random.get_state(legacy=False)
+        if numpys["bit_generator"] == "MT19937":  # NumPy restores a list much more quickly.
+            numpys["state"]["key"] = numpys["state"]["key"].tolist()
         try:
-            if spare:
-                mtrand.set_bit_generator(spare)
             yield
         finally:
             random.setstate(pythons)
             mtrand.set_bit_generator(numpys_source)
-            if numpys:
-                np.random.set_state(numpys)
+            np.random.set_state(numpys)
 
 
 def seed_generators(seed: int, agent: int) -> None:
@@ -113,27 +110,6 @@ def seed_generators(seed: int, agent: int) -> None:
         _numbas_c_library().rnd_seed(ctypes.addressof(generator), number)
 
 
-def _numpys_state() -> dict[str, Any]:
-    """The state of `np.random`, in the form that NumPy restores most quickly."""
-    state: dict[str, Any] = dict(np.random.get_state(legacy=False))
-    if state["bit_generator"] == "MT19937":
-        state["state"]["key"] = state["state"]["key"].tolist()
-    return state
-
-
 def _numbas_c_library() -> ModuleType:
     """It is imported only now, so that `import pslib` does not have to wait for Numba."""
     return import_module("numba._helperlib")
-
-
-@contextmanager
-def _all_borrowed() -> Iterator[None]:
-    """Save all four generators on the way in, and restore them on the way out."""
-    generators = numbas_generators()
-    saved = [bytes(generator) for generator in generators]
-    try:
-        with shared_generators_borrowed():
-            yield
-    finally:
-        for generator, state in zip(generators, saved, strict=True):
-            ctypes.memmove(ctypes.addressof(generator), state, len(state))

@@ -1,17 +1,12 @@
 """The settings of a run, which travel together."""
 
-import os
 from concurrent.futures import Executor
-from contextlib import suppress
 from dataclasses import dataclass
-from math import ceil
-from pathlib import Path
 from typing import Any
 
 from pslib.support import checks
+from pslib.support.capacity import usable_cores
 from pslib.support.interfaces import Bins, Bounds
-
-CGROUP = Path("/sys/fs/cgroup")  # where a container on Linux finds its own limits
 
 
 @dataclass(frozen=True)
@@ -50,21 +45,7 @@ class Settings:
 
 def _thread_count(n_jobs: int) -> int:
     """The number of threads, where −1 stands for all cores that this process may use."""
-    if n_jobs == -1:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return min(cores or 1, _quota() or 1024)
     try:
-        return checks.whole("n_jobs", n_jobs, 1, 1024)
+        return usable_cores() if n_jobs == -1 else checks.whole("n_jobs", n_jobs, 1, 1024)
     except (TypeError, ValueError) as error:
         raise type(error)(f"{error}; or -1 for all cores") from None
-
-
-def _quota() -> int | None:
-    """How many cores' worth of time a container is given, or None if it has no such limit."""
-    # Version 2 of Linux's control groups has both numbers in one file, and version 1 has two.
-    for names in ["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]:
-        with suppress(OSError, ValueError):  # No limit is written as "max", or as −1.
-            quota, period = map(int, " ".join((CGROUP / n).read_text() for n in names).split())
-            if quota > 0:
-                return ceil(quota / period)
-    return None

@@ -1,12 +1,21 @@
-"""How much memory this process may still take."""
+"""How many cores this process may use, and how much memory it may still take."""
 
 import os
 from collections.abc import Iterator
+from contextlib import suppress
+from math import ceil
 from pathlib import Path
 
 import psutil
 
 GROUPS, MEMBERSHIP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
+
+
+def usable_cores() -> int:
+    """Those of the machine that it may run on, or fewer if it is given less of their time."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    quotas = _group_limits("cpu", "max", "cfs_quota_us", "cfs_period_us")
+    return min(cores or 1, 1024, *(ceil(time / period) for time, period in quotas))
 
 
 def require_memory(
@@ -28,12 +37,20 @@ def _room() -> Iterator[int]:
         for kind, used in (psutil.RLIMIT_AS, held.vms), (psutil.RLIMIT_DATA, held.data):
             if (most := process.rlimit(kind)[0]) != psutil.RLIM_INFINITY:
                 yield most - used
+    for (most,) in _group_limits("memory", "max", "limit_in_bytes"):
+        yield most - held.rss
+
+
+def _group_limits(resource: str, name: str, *old_names: str) -> Iterator[list[int]]:
+    """The numbers in each limit that Linux's control groups put on a container or a job.
+
+    Version 2 has them in the file `name`. Version 1 has a file for each, in a folder of its own.
+    """
     lines = MEMBERSHIP.read_text().splitlines() if MEMBERSHIP.exists() else []
     ours = [Path(line.split(":", 2)[-1].lstrip("/")) for line in lines]
     for group in {Path(), *ours, *(parent for path in ours for parent in path.parents)}:
-        for file in (
-            GROUPS / group / "memory.max",
-            GROUPS / "memory" / group / "memory.limit_in_bytes",
-        ):
-            if os.access(file, os.R_OK) and (limit := file.read_text().strip()).isdigit():
-                yield int(limit) - held.rss
+        for folder, names in (GROUPS / group, [name]), (GROUPS / resource / group, old_names):
+            with suppress(OSError):
+                words = " ".join((folder / f"{resource}.{n}").read_text() for n in names).split()
+                if words and all(map(str.isdigit, words)):  # No limit is written as "max" or −1.
+                    yield list(map(int, words))

@@ -6,7 +6,15 @@ import pytest
 from gymnasium import spaces, wrappers
 from gymnasium.envs.toy_text import FrozenLakeEnv
 from gymnasium.utils.env_checker import check_env
-from helpers import Echo, allow_caps, assert_mean, python, stepped
+from helpers import (
+    Echo,
+    allow_caps,
+    allow_no_reward,
+    assert_mean,
+    make_stepped,
+    plain_returns,
+    run_python,
+)
 
 import pslib as ps
 from pslib.gym.spaces import parts_of
@@ -70,7 +78,7 @@ def test_refusals(task, options, message):
         ps.simulate(ps.PS(), task, 1, 1, **options)
 
 
-@pytest.mark.parametrize("task", ["CliffWalking-v1", lambda: stepped("CliffWalking-v1")])
+@pytest.mark.parametrize("task", ["CliffWalking-v1", lambda: make_stepped("CliffWalking-v1")])
 def test_negative_rewards_and_the_basic_policy(task):
     with pytest.raises(ValueError, match="negative probability"):
         ps.simulate(ps.PS(policy="basic"), task, 1, 1)
@@ -85,7 +93,7 @@ def test_an_id_an_instance_and_a_factory_agree_under_one_seed(name):
     assert (ps.simulate(ps.PS(), name, 10, 40, seed=2).steps != first.steps).any()
 
 
-@pytest.mark.parametrize("make", [gymnasium.make, stepped])
+@pytest.mark.parametrize("make", [gymnasium.make, make_stepped])
 def test_truncation_is_not_termination(make):
     env = make("FrozenLake-v1", desc=["HSG"], is_slippery=False, max_episode_steps=1)
     run = ps.simulate(ps.PS(alpha=0), env, 20, 100)
@@ -111,7 +119,7 @@ def test_it_says_when_no_agent_was_rewarded():
 def test_compiled_tables_learn_as_stepped_ones_do(name, options, trials):
     learner = ps.PS(eta=0.5, alpha=2, reset_glow=True)
     fast = ps.simulate(learner, gymnasium.make(name, **options), 2000, trials, max_steps=150)
-    slow = ps.simulate(learner, stepped(name, **options), 40, trials, max_steps=150)
+    slow = ps.simulate(learner, make_stepped(name, **options), 40, trials, max_steps=150)
     assert (fast.task.compiled, slow.task.compiled) == (True, False)
     assert fast.returns[:, -1].mean() > fast.returns[:, 0].mean()
     for part in np.array_split(np.arange(trials), 2):
@@ -123,23 +131,14 @@ def test_compiled_tables_learn_as_stepped_ones_do(name, options, trials):
 @allow_caps
 @pytest.mark.parametrize("gamma", [0, 0.01])
 def test_a_compiled_table_step_for_step(gamma):
-    """On the cliff every step has a reward. The table draws once to start and once to move."""
+    """On the cliff every step has a reward."""
     learner, env = ps.PS(eta=0.3, gamma=gamma), gymnasium.make("CliffWalking-v1")
     random = Stream(0)
-    agent, returns = ps.PSAgent(learner, 4, random), []
-    for _ in range(8):
-        (state, _), total, _ = env.reset(), 0, random.random()
-        for _ in range(400):
-            state, reward, terminated, *_ = env.step(agent.act(state))
-            agent.learn(reward)
-            total, _ = total + reward, random.random()
-            if terminated:
-                break
-        returns.append(total)
+    returns = plain_returns(ps.PSAgent(learner, 4, random), env, random, 8, 400)
     assert ps.simulate(learner, env, 1, 8, max_steps=400).returns[0].tolist() == returns
 
 
-@pytest.mark.parametrize("make", [gymnasium.make, stepped])
+@pytest.mark.parametrize("make", [gymnasium.make, make_stepped])
 def test_q_learning_finds_the_edge_of_the_cliff(make):
     run = ps.simulate(ps.QLearning(), make("CliffWalking-v1"), 4, 300)
     assert run.returns[:, -1].tolist() == [-13] * 4
@@ -160,6 +159,7 @@ def test_changed_rewards_are_not_bypassed(env):
 
 
 @allow_caps
+@allow_no_reward
 def test_changed_observations_and_fickle_passengers_are_not_bypassed():
     blind = wrappers.TransformObservation(gymnasium.make("FrozenLake-v1"), lambda _: 0, None)
     for env in blind, gymnasium.make("Taxi-v4", fickle_passenger=True):
@@ -206,4 +206,4 @@ try:
 except ImportError as error:
     print(error)
 """
-    assert "pip install gymnasium" in python(code)
+    assert "pip install gymnasium" in run_python(code)

@@ -6,19 +6,22 @@ import os
 import sys
 import threading
 import warnings
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
-from multiprocessing import get_context
 
 import gymnasium
 import numpy as np
 import pytest
-from helpers import BYTE, Cue, allow_caps, byte
-from hypothesis import given
-from hypothesis import strategies as st
+from gymnasium import wrappers
+from helpers import (
+    ONE_BYTE,
+    Cue,
+    allow_no_reward,
+    as_byte,
+    fresh_processes,
+    register_env,
+)
 
 import pslib as ps
-from pslib.support.fingerprint import digest
 
 OVER, CORRIDOR = {"eta": [1, 0.5]}, ps.GridWorld(["S..G"])
 
@@ -50,13 +53,6 @@ def test_each_point_has_a_file_of_its_own(tmp_path, capsys, field):
     assert [swept(*arguments, checkpoint=tmp_path) for _ in range(2)] == [plain, plain]
     assert len(list(tmp_path.iterdir())) == 3
     assert not capsys.readouterr().err  # so nothing was run again
-
-
-@given(*[st.lists(st.integers(0, 2), min_size=4, max_size=4)] * 2)
-def test_a_digest_tells_which_of_several_objects_stands_where(a, b):
-    for things in list(Glow), [[0], [1], [2]], [np.zeros(1), np.ones(1), np.zeros(2)]:
-        first, second = ([things[i] for i in picks] for picks in (a, b))
-        assert (digest(first) == digest(second)) == (a == b)
 
 
 class FromFile(Cue):
@@ -105,16 +101,16 @@ class Tiring(Cue):
     [
         (lambda: gymnasium.wrappers.NormalizeReward(Cue()), {}, "forget earlier agents"),
         (Tiring, {}, "forget earlier agents"),
-        (lambda: Cue(BYTE, byte), {"bins": 20}, "single percept"),
+        (lambda: Cue(ONE_BYTE, as_byte), {"bins": 20}, "single percept"),
         (lambda: Cue(show=lambda cue: 5 * cue), {}, "do not fit their space"),
         (lambda: gymnasium.make("FrozenLake-v1", desc=["SHG"]), {}, "ever rewarded"),
         (lambda: gymnasium.make("Taxi-v4", max_episode_steps=5), {}, "ever rewarded"),
-        (Locked, {}, ""),
+        (Locked, {}, None),
     ],
 )
 def test_a_checkpoint_changes_no_result_and_hides_no_warning(tmp_path, make, options, warning):
     plain = swept(make(), **options)
-    assert warning in "".join(plain[2])
+    assert warning in "".join(plain[2]) if warning else not plain[2]
     for _ in range(2):
         assert swept(make(), checkpoint=tmp_path, **options) == plain
 
@@ -153,7 +149,7 @@ class Rule:
 """
 
 
-@allow_caps
+@allow_no_reward
 @pytest.mark.slow
 @pytest.mark.parametrize("edit", [(1, 0), (0, 1)], ids=["a value", "code"])
 def test_a_worker_with_an_older_module_is_refused(tmp_path, monkeypatch, edit):
@@ -165,12 +161,45 @@ def test_a_worker_with_an_older_module_is_refused(tmp_path, monkeypatch, edit):
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.delitem(sys.modules, "edited_rule", raising=False)
     module = importlib.import_module("edited_rule")
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+    with fresh_processes() as pool:
         assert steps(pool) == 9
         file.write_text(RULE.format(*edit))
         assert steps(pool) == 9  # both still hold the old one
         importlib.reload(module)
         with pytest.raises(ValueError, match=r"edited_rule\.py was edited.*restart the workers"):
             steps(pool)
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+    with fresh_processes() as pool:
         assert steps(pool) == 3
+
+
+@pytest.fixture
+def points(tmp_path):
+    """Sweep with a checkpoint, and count the points that it then holds."""
+
+    def count(task, **options):
+        ps.sweep(ps.PS(), task, {"eta": [0.1]}, 1, 2, checkpoint=tmp_path, **options)
+        return len(list(tmp_path.iterdir()))
+
+    return count
+
+
+@allow_no_reward
+def test_a_checkpoint_sees_changes_that_a_random_walk_would_not(points):
+    env = wrappers.RecordEpisodeStatistics(gymnasium.make("MountainCar-v0"))
+    assert points(env, bins=9) == 1
+    with np.printoptions(precision=1, threshold=1):
+        assert points(env, bins=9) == 1
+    env.set_wrapper_attr("goal_position", 0.2)
+    assert points(env, bins=9) == 2
+    env.unwrapped.prizes = np.zeros(5000)
+    assert points(env, bins=9) == 3
+    env.unwrapped.prizes[2500] = 1e-12
+    assert [points(env, bins=9), points(env, bins=9)] == [4, 4]
+
+
+def test_a_checkpoint_knows_a_registered_class_and_sees_its_edits(points, monkeypatch):
+    cls = type("Mine", (Cue,), {"rare": lambda self: 1})
+    name = register_env(monkeypatch, "Mine-v0", cls, disable_env_checker=True)
+    assert [points(name), points(name)] == [1, 1]
+    cls.rare = lambda self: 2
+    assert points(name) == 2

@@ -1,20 +1,33 @@
 """A task that is one function."""
 
 import pickle
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
-from multiprocessing import get_context
+from functools import partial
+from itertools import count, repeat
 
 import gymnasium
 import numpy as np
 import pytest
-from helpers import LEARNERS, allow_caps, assert_mean, python, run_cells
+from chapter_cells import run_cells
+from helpers import (
+    LEARNERS,
+    PSAsOwnRule,
+    allow_caps,
+    allow_no_reward,
+    allow_warning,
+    assert_mean,
+    fresh_processes,
+    run_python,
+)
 from hypothesis import given
 from hypothesis import strategies as st
 
 import pslib as ps
 from pslib import explorers
 from pslib.running import finite
+from pslib.running.adapters import open_table
+from pslib.running.problems import FiniteProblem
+from pslib.running.stepped import SteppedPlan
 
 pytestmark = allow_caps
 MAZE = ps.GridWorld()
@@ -45,14 +58,6 @@ def door(prize=1, n_actions=2, name=str):
     return ps.FiniteTask(outcomes, start=name("shut"), n_actions=n_actions)
 
 
-@dataclass(frozen=True)
-class Wrapped:
-    eta: float = 0.5
-
-    def agent(self, n_actions, seed):
-        return ps.PSAgent(ps.PS(self.eta), n_actions, seed)
-
-
 def test_the_papers_maze_gives_the_papers_numbers():
     run = ps.simulate(ps.PS(), ps.FiniteTask(in_the_maze, start=MAZE.start, n_actions=4), 4000)
     assert_mean(run.steps[:, 0], MAZE.hitting_time()[0])
@@ -72,22 +77,37 @@ def test_gymnasiums_own_table_gives_gymnasiums_steps():
     assert (ours.steps == theirs.steps).all() and (ours.returns == theirs.returns).all()
 
 
-@given(st.integers(0, 999), st.sampled_from(LEARNERS))
-def test_stepping_takes_the_kernels_steps(seed, learner):
+def stepped_plan(problem, learner):
+    return SteppedPlan(
+        learner=learner,
+        settings=problem.settings,
+        with_returns=True,
+        users_code=False,
+        open_adapter=partial(open_table, problem.given._table, problem._space),
+    )
+
+
+@allow_no_reward
+@allow_warning("no trial can end|no outcome ends")
+@given(st.integers(0, 999), st.sampled_from(LEARNERS), st.sampled_from([1, 3, 21]))
+def test_stepping_takes_the_kernels_steps(seed, learner, n_actions):
     random = np.random.default_rng(seed)
 
     def outcomes(state, action):
         chances = random.dirichlet(np.ones(random.integers(1, 5)))
         return [(p, random.integers(6), random.normal(), random.random() < 0.2) for p in chances]
 
-    task = ps.FiniteTask(outcomes, starts={0: 0.3, 1: 0.7}, n_actions=3)
+    task = ps.FiniteTask(outcomes, starts={0: 0.3, 1: 0.7}, n_actions=n_actions)
     compiled = ps.simulate(learner, task, 2, 5, seed, 30)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("pslib.running.problems.MAX_ACTIONS", 0)
+        patch.setattr(FiniteProblem, "plan", stepped_plan)
         stepped = ps.simulate(learner, task, 2, 5, seed, 30)
     assert (stepped.steps == compiled.steps).all()
     assert stepped.returns == pytest.approx(compiled.returns)
-    assert stepped.policy(1).values(1) == pytest.approx(compiled.policy(1).values(1))
+    assert "stepped in Python" in repr(stepped)
+    by_steps, by_kernel = stepped.policy(1), compiled.policy(1)
+    for state in task.states:
+        assert by_steps.values(state) == pytest.approx(by_kernel.values(state))
 
 
 def test_trials_start_as_often_as_starts_says():
@@ -98,11 +118,11 @@ def test_trials_start_as_often_as_starts_says():
 
 
 @pytest.mark.parametrize("n_actions", [2, 9])
-@pytest.mark.parametrize("learner", [*LEARNERS, Wrapped()], ids=repr)
+@pytest.mark.parametrize("learner", [*LEARNERS, PSAsOwnRule(0.5)], ids=repr)
 def test_every_learner_runs_saves_and_gives_its_policy(learner, n_actions, tmp_path):
     task = door(n_actions=n_actions, name=lambda text: (text, 1.5, (2, None)))
     run, (shut, opened) = ps.simulate(learner, task, 2, 60), task.states
-    compiled = n_actions <= 8 and learner != Wrapped()
+    compiled = learner in LEARNERS
     assert f"of 2 states> ({'compiled' if compiled else 'stepped in Python'})" in repr(run)
     run.save(tmp_path / "run"), run.policy(1).save(tmp_path / "policy")
     assert repr(ps.load(tmp_path / "run")) == repr(run)
@@ -128,6 +148,7 @@ def test_a_file_refuses_states_that_it_cannot_hold(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@allow_no_reward
 def test_steps_judge_a_run_only_if_its_returns_tell_nothing():
     windy = ps.FiniteTask(in_the_wind, start=(3, 0), n_actions=4)
     for task, what in (door(3), "steps"), (door(-1), "returns"), (windy, "returns"):
@@ -151,11 +172,12 @@ def test_neither_the_function_nor_the_states_go_to_workers():
         def __reduce_ex__(self, protocol):
             pytest.fail("a state was pickled")
 
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        for task in door(name=Local), door(n_actions=9, name=Local):
-            far, near = (ps.simulate(ps.PS(), task, 5, 9, executor=e) for e in (pool, None))
+    with fresh_processes() as pool:
+        for learner in ps.PS(), PSAsOwnRule():
+            task = door(name=Local)
+            far, near = (ps.simulate(learner, task, 5, 9, executor=e) for e in (pool, None))
             assert (far.steps == near.steps).all()
-            assert (far.policy().values("shut") == near.policy().values("shut")).all()
+            assert (far.policy().probabilities("shut") == near.policy().probabilities("shut")).all()
 
 
 def test_it_needs_no_gymnasium():
@@ -165,7 +187,7 @@ import pslib as ps
 task = ps.FiniteTask(lambda s, a: [(1, s + 1, 2, s == 2)], start=0, n_actions=1)
 print(ps.simulate(ps.PS(), task, 1, 1).returns)
 """
-    assert python(code) == "[[6.]]"
+    assert run_python(code) == "[[6.]]"
 
 
 @pytest.mark.parametrize(
@@ -190,6 +212,23 @@ def test_bad_outcomes_are_named_with_their_state_and_action(result, message):
 
     with pytest.raises((TypeError, ValueError), match=f"in state 'b' with action 1, .*{message}"):
         ps.FiniteTask(outcomes, start="a", n_actions=2)
+
+
+def test_a_probability_that_rounding_took_below_0_counts_as_0():
+    rest = 1 - 0.8 - 0.2
+    assert rest < 0
+
+    def outcomes(state, action):
+        return [(0.8, "won", 1, True), (0.2, "lost", 0, True), (rest, "drawn", 0, True)]
+
+    task = ps.FiniteTask(outcomes, starts={"a": 0.8, "b": 0.2, "c": rest}, n_actions=1)
+    assert task.states == ("a", "b", "won", "lost")
+
+
+def test_a_table_in_place_of_the_function_gets_a_short_error():
+    with pytest.raises(TypeError, match=r"lambda state, action: P\[state\]\[action\]$") as caught:
+        ps.FiniteTask(gymnasium.make("Taxi-v4").unwrapped.P, start=0, n_actions=6)
+    assert len(str(caught.value)) < 200
 
 
 def test_an_error_in_the_function_keeps_its_type_and_says_where():
@@ -236,13 +275,18 @@ def test_many_outcomes_or_growing_states_are_refused_early(monkeypatch):
     with pytest.raises(ValueError, match="bytes of states"):
         ps.FiniteTask(lambda path, _: [(1, path + "step", 0, False)], start="", n_actions=1)
     monkeypatch.setattr(finite, "MAX_OUTCOMES", 1000)
-    with pytest.raises(ValueError, match=r"more than 1,000 outcomes.* 10:"):
+    with pytest.raises(ValueError, match=r"more than 1,000 outcomes.* 11:"):
         ps.FiniteTask(lambda n, _: [(1, n + 1, 0, False)], start=0, n_actions=100)
 
 
 @dataclass(frozen=True)
 class Walk:
     visited: tuple = ()
+
+
+@dataclass(frozen=True, slots=True)
+class WalkInSlots:
+    visited: object = ()
 
 
 @pytest.mark.parametrize(
@@ -254,14 +298,63 @@ class Walk:
         ((), lambda state: (state, 0)),
         ((), lambda state: (state, state)),
         (Walk(), lambda state: Walk((*state.visited, 0))),
+        (WalkInSlots(), lambda state: WalkInSlots((*state.visited, 0))),
+        ((0, Walk()), lambda state: (0, Walk((*state[1].visited, 0)))),
+        ((0, 1), lambda state: (0, state[1] << 64)),
     ],
-    ids=["tuple", "text", "set", "chain", "tree", "dataclass"],
+    ids=["tuple", "text", "set", "chain", "tree", "dataclass", "slots", "inner dataclass", "bits"],
 )
 def test_a_history_that_grows_within_a_state_is_refused_early(monkeypatch, start, following):
     monkeypatch.setattr(finite, "MAX_STATES", 1000)
     monkeypatch.setattr(finite, "MAX_STATE_BYTES", 1_000_000)
     with pytest.raises(ValueError, match="bytes of states"):
         ps.FiniteTask(lambda state, _: [(1, following(state), 0, False)], start=start, n_actions=1)
+
+
+def test_what_all_states_share_is_counted_once(monkeypatch):
+    monkeypatch.setattr(finite, "MAX_STATE_BYTES", 200_000)
+    board = "." * 50_000
+
+    def outcomes(state, _):
+        return [(1, (state[0] + 1, WalkInSlots(board)), 0, state[0] == 498)]
+
+    assert len(ps.FiniteTask(outcomes, start=(0, None), n_actions=1).states) == 500
+
+
+@pytest.mark.parametrize(
+    ("outcomes", "message"),
+    [
+        (lambda *_: repeat((0.5, 0, 0, True)), "yields more than 2,000 outcomes"),
+        (lambda *_: ((0.5**n, n, n, True) for n in count(1)), "yields more than 2,000 outcomes"),
+        (lambda *_: ((1e-9, "step" * 999 * n, 0, True) for n in count()), "bytes of states"),
+    ],
+    ids=["the same one", "ever less likely", "ever larger"],
+)
+def test_a_generator_that_never_ends_is_refused(monkeypatch, outcomes, message):
+    monkeypatch.setattr(finite, "MAX_YIELDED", 2000)
+    monkeypatch.setattr(finite, "MAX_STATE_BYTES", 1_000_000)
+    with pytest.raises(ValueError, match=message):
+        ps.FiniteTask(outcomes, start=0, n_actions=1)
+
+
+def bandit(arms):
+    """Each arm has ten ends of its own."""
+    return ps.FiniteTask(
+        lambda _, arm: [(0.1, (arm, n), n, True) for n in range(10)], start=0, n_actions=arms
+    )
+
+
+def test_a_table_that_would_not_fit_in_memory_is_refused(monkeypatch):
+    monkeypatch.setattr("pslib.support.capacity._room", lambda: [5 * 10**7])
+    with pytest.raises(MemoryError, match=r"10,001 states and 1,000 actions would need 0\.1 GB"):
+        bandit(1000)
+
+
+def test_the_ends_of_trials_take_no_room_in_an_agents_memory(monkeypatch):
+    task = bandit(1000)  # With a row for each end, one agent would take 200 MB.
+    monkeypatch.setattr("pslib.support.capacity._room", lambda: [10**7])
+    policy = ps.simulate(ps.PS(), task, 16, 3, n_jobs=1).policy()
+    assert policy.values(0).max() > 1 and (policy.values((999, 9)) == 1).all()
 
 
 def test_a_stake_that_grows_for_ever_is_refused_for_its_states(monkeypatch):
@@ -283,9 +376,39 @@ def test_a_board_of_ten_by_ten_leaves_room_for_all_the_states(monkeypatch):
 
 def test_a_task_that_never_ends_is_named_before_the_run():
     ring = ps.FiniteTask(lambda n, a: [(1, (n + a) % 5, n, False)], start=0, n_actions=2)
-    with pytest.warns(ps.SimulationWarning) as said:
+    message = "^no outcome ends a trial, so each one will last max_steps=9$"
+    with pytest.warns(ps.SimulationWarning, match=message):
         ps.simulate(ps.PS(), ring, 1, 1, max_steps=9)
-    assert str(said[0].message) == "no outcome ends a trial, so each one will last max_steps=9"
+
+
+@pytest.mark.parametrize("learner", [ps.PS(), PSAsOwnRule()], ids=repr)
+def test_a_pit_is_named_before_the_run(learner):
+    def outcomes(state, action):
+        return [(1, "goal", 1, True)] if (state, action) == ("edge", 0) else [(1, "pit", 0, False)]
+
+    task = ps.FiniteTask(outcomes, start="edge", n_actions=2)
+    with pytest.warns(ps.SimulationWarning, match="^no trial can end once .* the state 'pit', "):
+        ps.simulate(learner, task, 9, 1, max_steps=9)
+
+
+@given(st.lists(st.lists(st.tuples(st.integers(0, 5), st.booleans()), min_size=1), min_size=6))
+def test_dead_ends_are_those_that_a_plain_search_finds(steps):
+    def outcomes(state, _):
+        return [(1 / len(steps[state]), to, 0, ends and to > 3) for to, ends in steps[state]]
+
+    def reached_from(start):
+        states = [start]
+        for state in states:
+            states += {to for _, to, _, ends in outcomes(state, 0) if not ends} - {*states}
+        return states
+
+    def can_end(start):
+        return any(ends for state in reached_from(start) for *_, ends in outcomes(state, 0))
+
+    task = ps.FiniteTask(outcomes, start=0, n_actions=2)
+    table, percepts = finite.with_one_end(task._table)
+    found = {task.states[percepts[row]] for row in finite.dead_ends(table)}
+    assert found == {state for state in reached_from(0) if not can_end(state)}
 
 
 @pytest.mark.slow

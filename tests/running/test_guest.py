@@ -1,21 +1,28 @@
 """`pslib` leaves the caller's process as it found it."""
 
 import gc
+import os
 import random
+import sys
 import threading
 import weakref
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from types import MappingProxyType, SimpleNamespace
+from types import SimpleNamespace
 
 import gymnasium
 import numba as nb
 import numpy as np
 import pytest
 import scipy.stats
-from helpers import Cue, allow_caps, python
+from helpers import (
+    Cue,
+    allow_caps,
+    allow_no_reward,
+    register_env,
+    run_python,
+)
 from numba.experimental import jitclass
 
 import pslib as ps
@@ -132,9 +139,9 @@ def on_threads(learner, task, **sizes):
         return ps.simulate(learner, task, 6, 20, executor=pool, **sizes)
 
 
-def failing(action):
-    with pytest.raises((KeyboardInterrupt, OSError)):
-        action()
+def failing(error, *arguments, **options):
+    with pytest.raises(error):
+        ps.simulate(*arguments, **options)
 
 
 WIDE = Cue(gymnasium.spaces.MultiDiscrete([2, 2]), lambda cue: (0, cue))
@@ -160,16 +167,16 @@ RUNS = {
         ps.sweep(rule, Coin, {"note": [1, 2]}, 2, 3, checkpoint=folder)
         for rule in [object.__new__(DrawsWhenMade)] * 2
     ],
-    "an error": lambda _: failing(lambda: ps.simulate(Rule(), lambda: Coin(OSError), 2, 20)),
-    "Ctrl-C": lambda _: failing(lambda: ps.simulate(Rule(True), lambda: Coin(KeyboardInterrupt))),
+    "an error": lambda _: failing(OSError, Rule(), lambda: Coin(OSError), 2, 20),
+    "Ctrl-C": lambda _: failing(KeyboardInterrupt, Rule(True), lambda: Coin(KeyboardInterrupt)),
 }
 
 
+@allow_no_reward  # A few trials seldom cross the lake.
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", RUNS)
 def test_all_four_generators_go_on_as_if_nothing_had_run(kind, tmp_path, monkeypatch):
-    spec = gymnasium.envs.registration.EnvSpec("Coin-v0", Coin, disable_env_checker=True)
-    monkeypatch.setitem(gymnasium.registry, spec.id, spec)
+    register_env(monkeypatch, "Coin-v0", Coin, disable_env_checker=True)
     assert next_draws_after(lambda: RUNS[kind](tmp_path)) == next_draws_after(lambda: None)
 
 
@@ -193,9 +200,7 @@ def test_they_are_back_at_once_after_ctrl_c_while_other_threads_work(
     monkeypatch.setattr("pslib.running.progress.Progress.show", interrupt)
     with ThreadPoolExecutor(threads) as pool:
         how = {"executor": pool if threads else None, "max_steps": 2}
-        after = next_draws_after(
-            lambda: failing(lambda: ps.simulate(rule, upwards, 10**6, 1, **how))
-        )
+        after = next_draws_after(lambda: failing(KeyboardInterrupt, rule, upwards, 10**6, 1, **how))
     assert after == next_draws_after(lambda: None)
 
 
@@ -232,34 +237,38 @@ def test_another_kind_of_numpy_generator_changes_no_result_and_is_kept():
         np.random.set_bit_generator(usual)
 
 
+@allow_no_reward
 @pytest.mark.parametrize("threads", [None, 2])
 @pytest.mark.parametrize(
-    "task",
+    ("task", "state"),
     [
-        CORRIDOR,
-        ps.MountainCar((0.45, 0.07)),
-        "FrozenLake-v1",
-        "Blackjack-v1",
-        "gymnasium:Blackjack",
-        gymnasium.make("pslib/GridWorld-v0", maze="S.G"),
-        gymnasium.make("Blackjack-v1"),
-        "pslib/GridWorld-v0",
+        (CORRIDOR, (0, 1)),
+        (ps.MountainCar((0.45, 0.07)), (0.45, 0.07)),
+        ("FrozenLake-v1", 0),
+        ("Blackjack-v1", (20, 10, 0)),
+        ("gymnasium:Blackjack", (20, 10, 0)),
+        (gymnasium.make("pslib/GridWorld-v0", maze="S.G"), 1),
+        (gymnasium.make("Blackjack-v1"), (20, 10, 0)),
+        ("pslib/GridWorld-v0", 0),
     ],
     ids=str,
 )
-def test_a_run_without_the_users_code_borrows_and_walks_nothing(task, threads, monkeypatch):
+def test_a_run_without_the_users_code_borrows_and_walks_nothing(task, state, threads, monkeypatch):
     first = ps.simulate(ps.PS(), task, 4, 3)
-    expected, _ = first.steps, first.policy(1)  # This also compiles the kernels.
+    expected = policies(first, state)  # This also compiles the kernels.
     for name in "running.seeds.shared_generators_borrowed", "support.reachable._parts":
         monkeypatch.setattr(f"pslib.{name}", lambda *_, name=name: pytest.fail(name))
     with ThreadPoolExecutor(threads) as pool:
         runs = ps.sweep(ps.PS(), task, {"eta": [0.12, 1]}, 4, 3, executor=pool if threads else None)
-    assert (runs.steps[0] == expected).all() and runs.runs[0].policy(1)
+    assert (runs.steps[0] == first.steps).all()
+    assert np.array_equal(policies(runs.runs[0], state), expected)
 
 
 def test_a_plain_rule_is_not_walked(monkeypatch):
+    expected = policies(ps.simulate(Counted(), Coin, 2, 2), 0)
     monkeypatch.setattr("pslib.support.reachable._parts", lambda *_: pytest.fail("walked"))
-    assert ps.sweep(Counted(), Coin, {"note": [1, 2]}, 2, 2).runs[1].policy(1)
+    sweep = ps.sweep(Counted(), Coin, {"note": [1, 2]}, 2, 2)
+    assert np.array_equal(policies(sweep.runs[1], 0), expected)
 
 
 @pytest.mark.slow
@@ -276,7 +285,8 @@ with ThreadPoolExecutor(2) as pool:
     for executor in None, pool:
         print((ps.simulate(ps.PS(), make, 3, 2, executor=executor).returns == expected).all())
 """
-    assert python(code, Path(__file__).parent).split() == ["True", "True"]
+    printed = run_python(code, Path(__file__).parent, PYTHONPATH=os.pathsep.join(sys.path))
+    assert printed.split() == ["True", "True"]
 
 
 @dataclass(frozen=True)
@@ -297,94 +307,6 @@ def test_a_sweep_keeps_no_agents_and_still_has_their_policies():
     assert (sweep.runs[3].policy().table == ps.simulate(rule, CORRIDOR, 2, 3).policy().table).all()
 
 
-@dataclass
-class Plain:
-    bias: object
-
-
-@dataclass(frozen=True)
-class Biased:
-    held: object
-    note: int = 0
-
-    def agent(self, n_actions, seed):
-        agent = ps.PSAgent(ps.PS(), n_actions, seed)
-        return SimpleNamespace(
-            act=lambda percept: int(array_in(self.held)[0]),
-            **{name: getattr(agent, name) for name in ("learn", "end_trial", "probabilities")},
-        )
-
-
-HOLDERS = [
-    lambda a: a,
-    lambda a: [a],
-    lambda a: {0: (a,)},
-    Plain,
-    lambda a: SimpleNamespace(bias=a),
-]
-
-
-def array_in(held):
-    if isinstance(held, np.ndarray):
-        return held
-    return array_in(held.bias if hasattr(held, "bias") else held[0])
-
-
-@pytest.mark.parametrize("hold", HOLDERS)
-@pytest.mark.parametrize("swept", ["note", "held"])
-def test_a_result_keeps_the_values_that_were_run(hold, swept, tmp_path):
-    held = hold(array := np.ones(2))
-    value = {"note": 0, "held": held}[swept]
-    sweep = ps.sweep(Biased(held), CORRIDOR, {swept: [value, value]}, 2, 2)
-    assert sweep.at(**{swept: value}) is sweep.runs[0]
-    sweep.save(tmp_path / "before")
-    array[:] = 0
-    sweep.save(tmp_path / "after")
-    before, after = (ps.load(tmp_path / name) for name in ("before", "after"))
-    assert (repr(after), repr(after.over)) == (repr(before), repr(before.over))
-    assert array_in(sweep.runs[0].learner.held).tolist() == [1, 1]
-    assert sweep.runs[0].learner.held is sweep.runs[1].learner.held  # one copy for all points
-    assert sweep.runs[1].policy(1)  # which must repeat its trials
-
-
-class Mode:
-    """It must not be copied."""
-
-    def __init__(self):
-        self.name = "fast"
-
-    def __reduce_ex__(self, protocol):
-        pytest.fail("copied")
-
-
-FAST = Mode()
-
-
-@dataclass(frozen=True)
-class Uncopyable:
-    mode: object
-    lock: object
-    draw: object
-
-    def agent(self, n_actions, seed):
-        assert self.mode is FAST
-        return ps.PSAgent(ps.PS(), n_actions, int(self.draw() * 2**32))
-
-
-@pytest.mark.parametrize("draw", [np.random.random, random.random, random.triangular])
-def test_objects_that_are_no_data_stay_themselves(draw):
-    rule = Uncopyable(FAST, {"lock": threading.Lock()}, draw)
-    run = ps.simulate(rule, CORRIDOR, 2, 9)
-    assert run.learner == rule and run.learner.lock is not rule.lock
-    assert run.policy(1).table[0].argmax() == 1
-
-
-def test_what_cannot_be_copied_is_kept():
-    rule = Uncopyable(FAST, MappingProxyType({"a": 1}), random.random)
-    assert ps.simulate(rule, CORRIDOR, 1, 1).learner.lock is rule.lock
-    assert ps.sweep(rule, CORRIDOR, {"lock": [rule.lock]}, 1, 1).over["lock"][0] is rule.lock
-
-
 def test_a_random_search_tries_new_values_each_time():
     first, second = (
         ps.sweep(Counted(), CORRIDOR, {"note": (random.random() for _ in "12")}, 1, 1) for _ in "12"
@@ -402,22 +324,6 @@ def test_two_threads_may_be_given_one_instance():
         assert list(pool.map(steps, range(2))) == list(map(steps, range(2)))
 
 
-def test_a_result_keeps_a_log_as_the_run_left_it():
-    @dataclass(frozen=True)
-    class Logging:
-        log: list
-
-        def agent(self, n_actions, seed):
-            self.log.append(seed)
-            return ps.PSAgent(ps.PS(), n_actions, seed)
-
-    run = ps.simulate(rule := Logging([]), CORRIDOR, 2, 2)
-    written = list(rule.log)
-    assert written and run.policy(1) and run.learner.log == rule.log == written
-    rule.log.clear()
-    assert run.learner.log == written
-
-
 @pytest.mark.filterwarnings("error::pslib.SimulationWarning")
 def test_the_copy_of_an_instance_still_draws_from_the_global_generator():
     class Drawing(Cue):
@@ -428,7 +334,8 @@ def test_the_copy_of_an_instance_still_draws_from_the_global_generator():
         def step(self, action):
             return 0, self.noise.rvs(), True, False, {}
 
-    assert ps.simulate(ps.PS(), Drawing(), 2, 9).policy(1)
+    from_instance, from_factory = (ps.simulate(ps.PS(), env, 2, 9) for env in (Drawing(), Drawing))
+    assert np.array_equal(policies(from_instance, 0), policies(from_factory, 0))
 
 
 def test_checks_and_policies_leave_an_instance_where_the_run_left_it():
@@ -436,8 +343,7 @@ def test_checks_and_policies_leave_an_instance_where_the_run_left_it():
     policies(ps.sweep(ps.PS(), env, {"eta": [1, 0.5]}, 2, 5).runs[1], 0)
     assert env.episode_count == 2 * 2 * 5
     broken = gymnasium.Wrapper(Coin(OSError))
-    with suppress(OSError):
-        ps.simulate(ps.PS(), broken, 1, 20)
+    failing(OSError, ps.PS(), broken, 1, 20)
     assert broken.unwrapped.steps == 9
 
 

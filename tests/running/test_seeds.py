@@ -1,15 +1,15 @@
 """The same seed gives the same run, and agents are independent, or else a warning says so."""
 
 import random
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from multiprocessing import get_context
+from itertools import count
 
 import gymnasium
 import numpy as np
 import pytest
 from gymnasium.envs.toy_text.frozen_lake import generate_random_map
-from helpers import Cue
+from helpers import Cue, fresh_processes
 
 import pslib as ps
 
@@ -56,29 +56,36 @@ def test_the_seed_reaches_spaces_and_global_generators(draw):
     assert returns(Drawn(draw), seed=1) != first
 
 
+def changing_lakes():
+    """A factory whose lake is new at each call, whatever the run's seed, but alike in each test."""
+    lakes = (generate_random_map(3, 0.7, seed) for seed in count())
+    return lambda: gymnasium.make("FrozenLake-v1", desc=next(lakes))
+
+
 @pytest.mark.parametrize(
     "task",
     [
+        # These two repeat by chance only if all 60 cues do.
         lambda: Drawn(own, np.random.default_rng()),
         lambda: Drawn(own, random.SystemRandom()),
         Drawn(own, np.random.default_rng(0)),
-        lambda: gymnasium.make("FrozenLake-v1", desc=generate_random_map(5, 0.7)),
+        changing_lakes(),
     ],
 )
 def test_randomness_beyond_the_seed_gets_a_warning(task):
-    with pytest.warns(ps.SimulationWarning) as caught:
+    with pytest.warns(ps.SimulationWarning, match=r"must draw from self\.np_random"):
         returns(task)
-    assert "self.np_random" in str(caught[0].message)
 
 
 @pytest.mark.slow
 def test_copies_of_one_generator_on_workers_get_a_warning():
     with (
-        ProcessPoolExecutor(1, get_context("spawn")) as pool,
-        pytest.warns(ps.SimulationWarning, match="independent|same random numbers") as caught,
+        fresh_processes() as pool,
+        pytest.warns(ps.SimulationWarning) as caught,
     ):
         returns(Drawn(own, np.random.default_rng()), executor=pool)
-    assert len(caught) == 2
+    unrepeatable, alike = (str(warning.message) for warning in caught)
+    assert "may not be independent" in unrepeatable and "same random numbers" in alike
 
 
 @dataclass(frozen=True)

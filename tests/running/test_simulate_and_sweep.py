@@ -1,18 +1,14 @@
-"""What `simulate` and `sweep` promise, and how results behave."""
+"""What `simulate` and `sweep` promise, and what they refuse."""
 
-import io
 import math
 from concurrent.futures import ThreadPoolExecutor
 
-import matplotlib.pyplot as plt
 import numpy as np
 import psutil
 import pytest
-from helpers import LEARNERS, allow_caps, python
+from helpers import LEARNERS, allow_caps
 
 import pslib as ps
-from pslib.results.statistics import spread
-from pslib.running import progress
 from pslib.support import capacity
 
 MAZE = ps.GridWorld()
@@ -41,33 +37,6 @@ def test_calls_from_several_threads():
     assert all((result == steps(seed)).all() for seed, result in enumerate(together))
 
 
-@pytest.mark.parametrize("learner", LEARNERS, ids=repr)
-def test_capped_trials_are_flagged_and_reported(learner):
-    with pytest.warns(ps.SimulationWarning, match="trials reached max_steps=2") as caught:
-        run = ps.simulate(learner, ps.GridWorld(["S.G"]), 200, 3, max_steps=2)
-    assert caught[0].filename == __file__
-    assert (run.steps == 2).all()
-    assert 0 < run.truncated.sum() < run.truncated.size  # arriving on the last step counts
-    assert (run.returns == ~run.truncated).all()
-    assert f"truncated: {run.truncated.sum()} of 600" in repr(run)
-    assert "truncated" in run.plot().get_legend().get_texts()[0].get_text()
-
-
-@pytest.mark.parametrize(("cap", "warned"), [(500, True), (5000, False)])
-def test_a_goal_that_is_seldom_reached_warns_before_the_run(cap, warned):
-    """Along 40 cells, about 2% of random walks arrive within 500 steps, and most within 5,000."""
-    with pytest.warns(ps.SimulationWarning) as caught:
-        ps.simulate(ps.PS(), ps.GridWorld(["S" + "." * 39 + "G"]), 200, 1, max_steps=cap)
-    assert ("almost never" in str(caught[0].message)) == warned
-
-
-def test_a_hopeless_maze_warns_before_and_after():
-    with pytest.warns(ps.SimulationWarning) as caught:
-        ps.simulate(ps.PS(), ps.GridWorld(["S" + "." * 300 + "G"]), 2, 1, max_steps=1000)
-    assert "almost never" in str(caught[0].message)
-    assert "no agent was ever rewarded" in str(caught[1].message)
-
-
 @pytest.mark.parametrize(
     ("name", "value"),
     [
@@ -89,7 +58,7 @@ def test_a_hopeless_maze_warns_before_and_after():
     ],
 )
 def test_bad_arguments_name_themselves(name, value):
-    with pytest.raises((ValueError, TypeError), match=name):
+    with pytest.raises((ValueError, TypeError), match=rf"^{name} (must|and bounds are for)"):
         ps.simulate(**{"learner": ps.PS(), "task": MAZE} | {name: value})
 
 
@@ -109,38 +78,6 @@ def test_the_memory_check_counts_tables_and_what_the_process_holds(tmp_path, mon
     monkeypatch.setattr(capacity, "MEMBERSHIP", tmp_path / "membership")
     with pytest.raises(MemoryError, match=r"tables would need 1\.9 GB, and 1\.0 GB.*n_jobs"):
         ps.simulate(ps.PS(), ps.MountainCar(bins=2000), 8, 1, n_jobs=8)
-
-
-def test_one_of_anything_is_printed_in_the_singular():
-    task = ps.FiniteTask(lambda state, _: [(1, state, 1, True)], start=0, n_actions=1)
-    text = repr(ps.simulate(ps.PS(), task, 1, 1))
-    assert "1 state>" in text and "1 agent x 1 trial," in text and "1 step," in text
-    assert text.endswith("0 of 1 trial")
-
-
-def test_an_error_names_the_variable_that_switches_numba_off():
-    code = """
-import pslib as ps
-try: ps.simulate(ps.PS(), ps.GridWorld(), 1, 1)
-except ValueError as error: print(error)
-"""
-    assert "unset NUMBA_DISABLE_JIT" in python(code, NUMBA_DISABLE_JIT=1)
-
-
-def test_statistics():
-    run = ps.simulate(ps.PS(), MAZE, 40, 5)
-    assert run.std == pytest.approx(run.steps.std(axis=0, ddof=1))
-    assert run.sem == pytest.approx(run.std / math.sqrt(40))
-    assert np.isnan(ps.simulate(ps.PS(), MAZE, 1, 2).sem).all()
-    large = np.random.default_rng(0).integers(10**6, size=(30_000, 100))
-    assert spread(large) == pytest.approx(large.std(axis=0, ddof=1))
-
-
-def test_a_run_plots_its_mean_on_the_given_axes_with_plain_labels():
-    run, ax = ps.simulate(ps.PS(), MAZE, 10, 5), plt.subplots()[1]
-    assert run.plot(ax=ax, label=r"$\nonsense$") is ax
-    ax.figure.canvas.draw()
-    assert ax.lines[0].get_xydata().tolist() == np.c_[1:6, run.mean].tolist()
 
 
 def test_a_sweep_is_a_grid_of_runs():
@@ -172,13 +109,3 @@ def test_a_sweep_is_a_grid_of_runs():
 def test_bad_sweeps(over, message):
     with pytest.raises((ValueError, TypeError), match=message):
         ps.sweep(ps.PS(), MAZE, over)
-
-
-@pytest.mark.parametrize(("terminal", "wanted"), [(True, True), (True, False), (False, True)])
-def test_the_progress_bar_is_for_terminals(monkeypatch, terminal, wanted):
-    screen = io.StringIO()
-    screen.isatty = lambda: terminal
-    monkeypatch.setattr("sys.stderr", screen)
-    monkeypatch.setattr(progress, "DELAY", 0)
-    ps.simulate(ps.PS(), MAZE, 10, 5, progress=wanted)
-    assert ("trial/s" in screen.getvalue()) == (terminal and wanted)

@@ -1,11 +1,19 @@
 """A subclass of a maze or the car runs by its own rules."""
 
 import pickle
-from dataclasses import dataclass
+from dataclasses import InitVar, dataclass
 
 import numpy as np
 import pytest
-from helpers import LEARNERS, allow_caps, cars, mazes
+from helpers import (
+    LEARNERS,
+    allow_caps,
+    allow_hopeless_maze,
+    allow_no_reward,
+    allow_warning,
+    cars,
+    mazes,
+)
 from hypothesis import example, given
 from hypothesis import strategies as st
 
@@ -27,6 +35,9 @@ class SameCar(ps.MountainCar):
         return super().step(state, action)
 
 
+@allow_no_reward
+@allow_hopeless_maze
+@allow_warning("the car's bins have no effect|tilings and tiles have no effect")
 @example(ps.Sarsa(0.1, lam=1), ps.GridWorld(["GS"]), 4)  # a cleared trace that never fades
 @example(ps.AveragingPS(0.05, 3, tilings=4, initial=2), ps.MountainCar("random"), 300)
 @example(ps.Sarsa(), ps.MountainCar("random"), 300)
@@ -84,6 +95,7 @@ def test_every_learner_keeps_to_its_rules(learner):
     assert [policy.act((0, 1, has_key), greedy=True) for has_key in (False, True)] == [0, 1]
 
 
+@allow_no_reward
 def test_a_cars_own_percept_is_used_or_else_a_warning_says_so():
     class Blind(ps.MountainCar):
         def percept(self, state):
@@ -212,6 +224,34 @@ def test_its_own_fields_come_right_after_the_rows():
             super().__post_init__()
 
     assert Slippery(["SG"], 0.5).slip == 0.5 and Slippery.from_text("SG").slip == 0.1
+
+
+def test_post_init_may_take_the_argument_that_release_1_3_0_passed():
+    @dataclass(frozen=True)
+    class Old(ps.GridWorld):
+        percent: InitVar[int] = 10
+
+        def __post_init__(self, locate, percent):
+            super().__post_init__(locate)
+            vars(self)["slip"] = percent / 100
+
+    class OldAndPlain(ps.GridWorld):
+        def __post_init__(self, locate):
+            super().__post_init__(locate)
+
+    @dataclass(frozen=True)
+    class New(ps.GridWorld):
+        percent: InitVar[int] = 10
+
+        def __post_init__(self, percent):
+            super().__post_init__()
+            vars(self)["slip"] = percent / 100
+
+    assert Old(["SG"], percent=50).slip == New(["SG"], 50).slip == 0.5
+    for kind in Old, OldAndPlain, New, type("Heir", (Old,), {}):
+        assert ps.simulate(ps.QLearning(), kind.from_text("s.g"), 1, 50).steps[0, -1] == 2
+        with pytest.raises(ValueError, match="line 2, column 1: the goal is unreachable"):
+            kind.from_text("\nS#G")
 
 
 @pytest.mark.filterwarnings("error::pslib.SimulationWarning")

@@ -157,7 +157,7 @@ def test_an_empty_margin_is_never_read_silently():
 def test_a_thousand_by_a_thousand_runs():
     maze = ps.GridWorld.from_text("\n".join(["SG" + "." * 998, *["." * 1000] * 999]))
     assert maze.shape == (1000, 1000)
-    assert ps.simulate(ps.PS(), maze, 2, 2, max_steps=10**9).steps.min() >= 1
+    assert not ps.simulate(ps.PS(), maze, 2, 2, max_steps=10**9).truncated.any()
 
 
 @pytest.mark.parametrize(
@@ -308,7 +308,7 @@ def test_any_alphabet(maze, alphabet, separator, extra):
 )
 def test_an_unknown_alphabet_gets_a_question_and_no_guess(tmp_path, text, found, blanks, steps):
     (path := tmp_path / "it's.txt").write_text(text.replace("/", "\n"))
-    with pytest.raises(ValueError, match=r"Pits, rewards and items.*Gymnasium") as caught:
+    with pytest.raises(ValueError, match=r"Pits, rewards and items.*FiniteTask") as caught:
         ps.GridWorld.from_file(path)
     question, _, call = str(caught.value).partition("GridWorld.")
     assert found in question

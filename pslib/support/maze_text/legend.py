@@ -92,7 +92,7 @@ class Legend:
                 raise ValueError(
                     f"{locate(r, c)}: unknown character {row[c][:20]!r}. A maze usually has only "
                     f"{USUAL}. If this is no slip, say what the symbols mean. Pits, rewards and "
-                    "items are not modelled: for those, write a Gymnasium environment. "
+                    "items are not modelled: for those, write a FiniteTask. "
                     + self._question(counts)
                 )
         rows = ["".join(map(meaning.__getitem__, row)) for row in grid]
