@@ -3,80 +3,77 @@
 from itertools import cycle
 from typing import Any, NamedTuple
 
-import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.legend import Legend
-from matplotlib.ticker import MaxNLocator
+from matplotlib.cbook import normalize_kwargs
+from matplotlib.lines import Line2D
+from matplotlib.ticker import AutoLocator
 from numpy.typing import NDArray
 
-from pslib.drawing.style import DASHES, GREY, Z95, log_steps, styled
+from pslib.drawing.guest import add_to_legend, drawing_on, formula_or_literal, is_ours, literal
+from pslib.drawing.style import DASHES, GREY, Z95, log_steps
+
+RING = "some trials\ntruncated"
 
 
 class Curve(NamedTuple):
-    """Means over agents. Each array has one entry for each point of the curve."""
+    """Means over agents. `x`, `mean` and `error` have one entry for each point of the curve."""
 
     x: NDArray[Any]  # the trials, or a parameter's values, which may be texts
     mean: NDArray[np.float64]
     error: NDArray[np.float64]  # the standard error of each mean
-    truncated: NDArray[np.float64]  # the share of trials behind each point that were cut off
-    label: str | None = None
+    truncated: NDArray[np.float64]  # the share that was cut off, in each trial or at each value
+    label: str = ""  # what tells it from the other curves of its sweep
 
 
-@styled(users_theme=True)
-def learning_curve(curve: Curve, ax: Axes | None, what: str, line: dict[str, Any]) -> Axes:
-    """Draw the mean in each trial with its 95% band, on `ax` or else in a new figure.
-
-    `what` names the quantity, such as "steps", and `line` holds keywords for Matplotlib's `plot`.
-    """
-    ax = ax or plt.subplots()[1]
-    trials, mean, error, truncated, label = curve
-    if truncated.any():
-        note = f"{100 * truncated.mean():.3g}% of trials truncated"
-        label = f"{label} ({note})" if label else note
-    if len(trials) == 1:
-        line = {"marker": "o"} | line  # A line through one point would be invisible.
-    (drawn,) = ax.plot(trials, mean, label=label, **line)
-    low, high = mean - Z95 * error, mean + Z95 * error
-    ax.fill_between(trials, low, high, color=drawn.get_color(), alpha=0.2, lw=0)
-    ax.set(xlabel="trial", ylabel=f"mean {what}")
-    ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
-    if what == "steps" and mean.max() > 10 * mean.min():
-        log_steps(ax)
-    if label:
-        _show_literally(ax.legend())
+def learning_curve(
+    curve: Curve, ax: Axes | None, ylabel: str, line: dict[str, Any], may_be_log: bool
+) -> Axes:
+    """Draw the means with their 95% band. `line` holds keywords for Matplotlib's `plot`."""
+    trials, mean, error, truncated, _ = curve
+    with drawing_on(ax, "trial", ylabel) as ax:
+        label = formula_or_literal(line.pop("label", None))
+        if truncated.any():
+            note = literal(f"{100 * truncated.mean():.3g}% of trials truncated")
+            label = f"{label} ({note})" if label else note
+        if len(trials) == 1:
+            line = {"marker": "o"} | line  # A line through one point would be invisible.
+        (drawn,) = ax.plot(trials, mean, label=label, **line)
+        low, high = mean - Z95 * error, mean + Z95 * error
+        ax.fill_between(trials, low, high, color=drawn.get_color(), alpha=0.2, lw=0)
+        if isinstance(ticks := ax.xaxis.get_major_locator(), AutoLocator):
+            ticks.set_params(integer=True, steps=[1, 2, 5, 10])
+        if is_ours(ax) and may_be_log and mean.max() > 10 * mean.min():
+            log_steps(ax)
+        add_to_legend(ax, [drawn])
     return ax
 
 
-@styled(users_theme=True)
-def sweep_curves(curves: list[Curve], ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
-    """Draw curves against one parameter, with 95% error bars, on `ax` or else in a new figure.
+def sweep_curves(
+    curves: list[Curve], ax: Axes | None, xlabel: str, ylabel: str, line: dict[str, Any]
+) -> Axes:
+    """Draw curves with 95% error bars. `line` holds keywords for Matplotlib's `errorbar`.
 
     A ring marks each point at which some trials were cut off.
     """
-    ax = ax or plt.subplots()[1]
-    ring_label = "some trials\ntruncated"
-    for (x, mean, error, truncated, label), dashes in zip(curves, cycle(DASHES)):
-        ax.errorbar(x, mean, Z95 * error, marker="o", ms=4, ls=dashes, label=label)
-        if (cut := truncated > 0).any():
-            ax.plot(x[cut], mean[cut], "o", ms=9, mfc="none", color=GREY, label=ring_label)
-            ring_label = "_listed"  # The underscore keeps further rings out of the legend.
-    ax.set(xlabel=xlabel, ylabel=ylabel)
+    line = normalize_kwargs(line, Line2D)  # This spells out short names, such as `ms`.
+    with drawing_on(ax, literal(xlabel), ylabel) as ax:
+        name = formula_or_literal(line.pop("label", None))
+        look: dict[str, Any] = {"marker": "o", "markersize": 4} if is_ours(ax) else {"marker": "o"}
+        drawn: list[Any] = []
+        for (x, mean, error, truncated, which), dashes in zip(curves, cycle(DASHES)):
+            if x.dtype.kind == "U":
+                x = np.array([literal(text) for text in x])
+            if len(curves) > 1:
+                look["linestyle"] = dashes
+            label = ", ".join(filter(None, [name, literal(which)]))
+            drawn.append(ax.errorbar(x, mean, Z95 * error, label=label, **look | line))
+            if (cut := truncated > 0).any():
+                label = "" if RING in ax.get_legend_handles_labels()[1] else RING
+                drawn += ax.plot(x[cut], mean[cut], "o", ms=9, mfc="none", color=GREY, label=label)
 
-    values = curves[-1].x
-    ax.xaxis.label.set_parse_math(False)
-    if values.dtype.kind == "U":  # The values are texts, which may hold dollar signs.
-        for text in ax.get_xticklabels():
-            text.set_parse_math(False)
-    if values.dtype == float and 0 < 30 * values.min() < values.max():
-        ax.set_xscale("log")
-    handles, _ = ax.get_legend_handles_labels()
-    if handles:
-        _show_literally(ax.legend(loc="upper left", bbox_to_anchor=(1, 1)))
+        if is_ours(ax) and x.dtype == float and 0 < 30 * x.min() < x.max():
+            ax.set_xscale("log")
+        beside = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if is_ours(ax) else {}
+        add_to_legend(ax, drawn, **beside)
     return ax
-
-
-def _show_literally(legend: Legend) -> None:
-    """Keep Matplotlib from reading dollar signs in a label, such as a file name, as a formula."""
-    for text in legend.get_texts():
-        text.set_parse_math(False)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -10,7 +9,8 @@ from matplotlib.colors import ListedColormap
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike, NDArray
 
-from pslib.drawing.style import BLUE, GREY, INK, ORANGE, SKY, styled
+from pslib.drawing.guest import drawing_on
+from pslib.drawing.style import BLUE, GREY, INK, ORANGE, SKY
 
 DIRECTIONS = (-1, 0), (1, 0), (0, -1), (0, 1)  # (x, y) of left, right, up and down
 CELL_COLOURS = ListedColormap(["white", "#686868", SKY])  # floor, wall and hole
@@ -21,14 +21,17 @@ def cells_of(rows: Sequence[str]) -> NDArray[np.str_]:
     return np.array(list(rows)).view("U1").reshape(len(rows), -1)
 
 
-@styled(users_theme=True)
 def draw_maze(rows: Sequence[str], ax: Axes | None = None) -> Axes:
     """Draw rows of S (start), G (goal), # (wall) and H (hole), on `ax` or else in a new figure.
 
     Any other symbol is floor. The cell in row r and column c is centred on the point (c, r).
     """
-    ax = ax or plt.subplots()[1]
-    cells = cells_of(rows)
+    with drawing_on(ax, "column", "row") as ax:
+        _draw_cells(ax, cells_of(rows))
+    return ax
+
+
+def _draw_cells(ax: Axes, cells: NDArray[np.str_]) -> None:
     colour_numbers = (cells == "#") + 2 * (cells == "H")
     ax.imshow(colour_numbers, CELL_COLOURS, vmin=0, vmax=2, origin="upper", aspect="equal")
     ax.grid(False)  # A theme's grid would run through the middles of the cells.
@@ -41,11 +44,9 @@ def draw_maze(rows: Sequence[str], ax: Axes | None = None) -> Axes:
     for symbol, marker, colour, points in ("S", "o", INK, 8), ("G", "*", ORANGE, 18):
         y, x = np.nonzero(cells == symbol)
         ax.plot(x, y, marker, color=colour, ms=size * points, zorder=3, clip_on=False)
-    ax.set(xlabel="column", ylabel="row")
     for axis in ax.xaxis, ax.yaxis:
         axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.spines[:].set(visible=True, color=GREY)
-    return ax
 
 
 def draw_arrows(

@@ -2,19 +2,18 @@
 
 from collections.abc import Sequence
 
-import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from numpy.typing import NDArray
 
+from pslib.drawing.guest import drawing_on
 from pslib.drawing.maze import cells_of, draw_arrows, draw_maze
-from pslib.drawing.style import BLUE, ORANGE, styled
+from pslib.drawing.style import BLUE, ORANGE
 
 PUSH_COLOURS = LinearSegmentedColormap.from_list("push", [BLUE, "white", ORANGE])
 
 
-@styled(users_theme=True)
 def draw_moves(
     rows: Sequence[str], states: str, table: NDArray[np.float64], ax: Axes | None
 ) -> Axes:
@@ -31,7 +30,6 @@ def draw_moves(
     return ax
 
 
-@styled(users_theme=True)
 def draw_pushes(
     table: NDArray[np.float64], cuts: Sequence[Sequence[float]], ax: Axes | None
 ) -> Axes:
@@ -40,13 +38,12 @@ def draw_pushes(
     `table[x_bin, v_bin]` has the probabilities of pushing left, not at all and right. `cuts` has
     an entry for the position and one for the velocity, each beginning with that axis's two ends.
     """
-    ax = ax or plt.subplots()[1]
     push = table[..., 2] - table[..., 0]
     positions, velocities = cuts[0], cuts[1]
     extent = positions[0], positions[1], velocities[0], velocities[1]
-    image = ax.imshow(
-        push.T, PUSH_COLOURS, vmin=-1, vmax=1, origin="lower", extent=extent, aspect="auto"
-    )
-    ax.figure.colorbar(image, ax=ax, ticks=[-1, 0, 1], label="mean push (+1 is right)")
-    ax.set(xlabel="position x", ylabel="velocity v")
+    with drawing_on(ax, "position x", "velocity v") as ax:
+        image = ax.imshow(
+            push.T, PUSH_COLOURS, vmin=-1, vmax=1, origin="lower", extent=extent, aspect="auto"
+        )
+        ax.figure.colorbar(image, ax=ax, ticks=[-1, 0, 1], label="mean push (+1 is right)")
     return ax

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta, timezone
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-from helpers import python
+from helpers import run_python
 from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.ticker import Formatter
@@ -209,6 +209,6 @@ cell = new_code_cell("import pslib, matplotlib.pyplot as plt; _ = plt.plot([3, 1
 NotebookClient(new_notebook(cells=[cell])).execute()
 print(sorted(cell.outputs[0].data), cell.outputs[0].data["text/plain"])
 """
-    assert python(code) == (
+    assert run_python(code) == (
         "['image/png', 'text/plain'] Plot of y against x. Curve 1: 3 at 0, 1 at 1, 2 at 2."
     )

@@ -24,12 +24,6 @@ SETTINGS = {
 }
 
 
-@pytest.fixture(autouse=True)
-def close_figures():
-    yield
-    plt.close("all")
-
-
 def pixels(figure):
     figure.savefig(png := io.BytesIO(), format="png")
     return png.getvalue()
