@@ -4,6 +4,8 @@ import argparse
 import os
 import re
 import warnings
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,8 @@ from pslib.cli import flags
 from pslib.learners import BuiltIn, learner_classes
 from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import MountainCar
+from pslib.results import printing
+from pslib.results.records import ascii_only
 from pslib.results.runs import Run, Sweep
 from pslib.simulation import simulate, sweep
 from pslib.support import checks
@@ -25,6 +29,7 @@ def run(options: argparse.Namespace) -> None:
     bounds = _bounds(options)
     task = _task(options)
     _check_folder(options)
+    last = checks.whole("--last", options.last, 1, checks.whole("trials", options.trials, 1))
     # The library checks these values, and its messages name the one that is wrong.
     settings: dict[str, Any] = {
         "agents": options.agents,
@@ -42,15 +47,20 @@ def run(options: argparse.Namespace) -> None:
         texts = flags.read_assignments("--over", options.over)
         over = {name: flags.read_values(text) for name, text in texts.items()}
         result = sweep(learner, task, over, checkpoint=options.checkpoint, **settings)
+        summary, plot = (
+            printing.sweep_text(result, ascii_only, last),
+            partial(result.plot, last=last),
+        )
     else:
         result = simulate(learner, task, **settings)
+        summary, plot = printing.run_text(result, last), partial(result.plot, window=last)
 
     out = _claim_folder(options)
     table, archive, picture = (out / name for name in OUTPUTS)
     result.save(archive)
     result.to_csv(table)
-    _save_plot(result, options.task, picture)
-    print(f"{result}\nWrote {', '.join(OUTPUTS)} to {out}")
+    _save_plot(plot, options.task, picture)
+    print(f"{ascii_only(summary)}\nWrote {', '.join(OUTPUTS)} to {out}")
 
 
 def _learner(options: argparse.Namespace) -> BuiltIn:
@@ -149,11 +159,10 @@ def _new_folder(parent: Path) -> Path:
             number += 1
 
 
-def _save_plot(result: Run | Sweep, title: str, path: Path) -> None:
-    """Save the result's usual plot, without opening a window."""
+def _save_plot(plot: Callable[[], Any], title: str, path: Path) -> None:
+    """Draw a result's plot and save it, without opening a window."""
     import matplotlib.pyplot as plt  # This is slow, so --help should not wait for it.
 
     plt.switch_backend("agg")
-    ax = result.plot()
-    ax.set_title(title, parse_math=False)
+    plot().set_title(title, parse_math=False)
     plt.gcf().savefig(path)

@@ -35,6 +35,8 @@ def add_arguments(parser: argparse.ArgumentParser, sweeping: bool) -> None:
         add("--checkpoint", metavar="DIR", help="keep finished points here, and resume from them")
     add("--out", type=Path, metavar="DIR", help="default: a new folder, pslib-results-N")
     add("--force", action="store_true", help="replace earlier results in --out")
+    text = "score the summary and the plot by the mean over the last N trials (default: 1)"
+    add("--last", type=float, default=1, metavar="N", help=text)
     _add_learner_flags(parser)
     _add_task_flags(parser)
     _add_maze_flags(parser)

@@ -12,8 +12,9 @@ from pslib.model.mountaincar import MountainCar
 from pslib.model.trials import Task, own_members
 from pslib.results.runs import Run
 from pslib.running.plans import Notes
-from pslib.running.problems import FiniteProblem, GymTask, Problem, TaskProblem
+from pslib.running.problems import FiniteProblem, Problem, TaskProblem
 from pslib.running.progress import Progress
+from pslib.running.task_records import Described, record_of
 from pslib.support.checks import counted
 
 SCOUTS = 100  # Up to this many random walks try a maze before a run,
@@ -24,7 +25,7 @@ class SimulationWarning(UserWarning):
     """A run's numbers could mislead. The reference lists the causes."""
 
 
-def idle_settings(learners: Sequence[Learner], task: Task | GymTask) -> Iterator[str]:
+def idle_settings(learners: Sequence[Learner], task: Task | Described) -> Iterator[str]:
     """Warn of settings of our learners that were changed, but do nothing at any point."""
 
     def values(name: str) -> set[object]:
@@ -55,6 +56,11 @@ def before(problem: Problem) -> Iterator[str]:
     maze, settings = problem.task, problem.settings
     if isinstance(problem, FiniteProblem) and not problem.can_end:
         yield f"no outcome ends a trial, so each one will last max_steps={settings.max_steps:,}"
+    elif isinstance(problem, FiniteProblem) and problem.dead_ends:
+        yield (
+            f"no trial can end once it is in the state {problem.dead_ends[0]!r:.100}, so it will "
+            f"last max_steps={settings.max_steps:,}. Let the step into that state end the trial"
+        )
     if not isinstance(maze, GridWorld) or own_members(maze):
         return
     # A random walk's mean time is at most 4 · cells · distance (the commute-time bound).
@@ -125,7 +131,7 @@ def _about_observations(runs: list[Run], notes: list[Notes]) -> Iterator[str]:
 
 def _never_rewarded(run: Run, notes: Notes) -> bool:
     """Whether there were only zeros, or the same penalty for every step until time ran out."""
-    if not isinstance(run.task, GymTask):
+    if not record_of(run.task).has_returns:
         return bool(run.truncated.all())
     rewards_differed = notes.varied or np.ptp(run.returns / run.steps) > 1e-9
     only_zeros = not run.returns.any()
@@ -142,7 +148,7 @@ def _remedy(runs: list[Run]) -> str:
             f"{'itself' if size - cut_off == 1 else 'themselves'}, without it. Allow more "
             "trials, begin with an easier task, or reward progress on the way"
         )
-    limit = runs[0].task.time_limit if isinstance(runs[0].task, GymTask) else None
+    limit = record_of(runs[0].task).time_limit
     if limit and limit <= runs[0].max_steps:
         return (
             "Allow more trials, or longer ones with gymnasium.make(..., max_episode_steps=...): "

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from pslib.model.rules import Floats
 from pslib.results.records import RecordedTask
-from pslib.results.statistics import spread, standard_error
-from pslib.running.problems import FiniteRecord, GymTask
+from pslib.results.statistics import Score, score_of, spread, standard_error
+from pslib.running.task_records import record_of
 from pslib.support import checks
 from pslib.version import __version__
 
@@ -58,20 +58,32 @@ class RunData:
         """The standard error of `mean`."""
         return standard_error(self.steps)
 
+    def score(self, *, what: str | None = None, last: int = 1) -> Score:
+        """The mean over the `last` trials, and its standard error, as a pair `(mean, sem)`.
+
+        One agent's trials are not independent, so each agent is averaged first, and the error is
+        that between agents. It is NaN for a single agent. `what` is as in `plot`.
+
+        >>> import pslib as ps
+        >>> run = ps.simulate(ps.PS(eta=0.12), ps.GridWorld(), agents=100, trials=100)
+        >>> print(run.score(last=10))
+        15.53 ± 0.12
+        >>> mean, sem = run.score(last=10)
+        """
+        last = checks.whole("last", last, 1, self.trials)
+        return score_of(getattr(self, measure(self, what))[:, -last:])
+
 
 def measure(run: RunData, what: str | None) -> str:
     """Which array judges the run: `what` if it is given, or else the usual one for the task."""
     if what is None:
-        if isinstance(run.task, FiniteRecord) and run.task.by_steps:
-            return "steps"
-        return "returns" if isinstance(run.task, GymTask) else "steps"
+        return record_of(run.task).scored_by
     return checks.one_of("what", what, "steps", "returns")
 
 
-def final_scores(run: RunData, what: str | None, last: int) -> Floats:
-    """Each agent's mean steps or returns over the `last` trials."""
-    last = checks.whole("last", last, 1, run.trials)
-    return getattr(run, measure(run, what))[:, -last:].mean(axis=1)
+def last_trials(run: RunData, last: int) -> str:
+    """The `last` trials in words, such as "trials 91 to 100"."""
+    return f"trial {run.trials}" if last == 1 else f"trials {run.trials - last + 1} to {run.trials}"
 
 
 R = TypeVar("R", bound=RunData, covariant=True)

@@ -3,15 +3,18 @@
 An archive is a zip file of `settings.json` and NumPy arrays. Nothing is pickled.
 """
 
+import bz2
 import csv
+import gzip
 import io
 import json
+import lzma
 import os
 import stat
 import uuid
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from functools import partial
 from numbers import Real
 from pathlib import Path
@@ -29,6 +32,14 @@ ArrayReader = Callable[[str], NDArray[Any]]
 Json = Any  # whatever `json` can write or has read
 JsonObject = dict[str, Json]
 T = TypeVar("T")
+
+# Readers such as pandas take a CSV file with one of these endings to be compressed.
+_COMPRESSORS: dict[str, Callable[[BinaryIO], Any]] = {
+    ".gz": lambda file: gzip.GzipFile("", "wb", compresslevel=6, fileobj=file, mtime=0),
+    ".bz2": partial(bz2.open, mode="wb"),
+    ".xz": partial(lzma.open, mode="wb"),
+}
+_REFUSED_ENDINGS = ".zip", ".zst", ".tar", ".tar.gz", ".tar.bz2", ".tar.xz"
 
 
 @contextmanager
@@ -127,8 +138,11 @@ def _read_array(archive: zipfile.ZipFile, name: str) -> NDArray[Any]:
 
 def write_csv(path: FilePath, rows: Iterable[Iterable[object]]) -> None:
     """Write the rows in UTF-8. Any text of the user's must have gone through `csv_text`."""
-    with replacing(path) as file:
-        text = io.TextIOWrapper(file, encoding="utf-8", newline="")
+    if os.fspath(path).lower().endswith(_REFUSED_ENDINGS):
+        raise ValueError(f"cannot write {path}: to compress it, use .csv.gz, .csv.bz2 or .csv.xz")
+    compressed = _COMPRESSORS.get(Path(path).suffix.lower(), nullcontext)
+    with replacing(path) as file, compressed(file) as stream:
+        text = io.TextIOWrapper(stream, encoding="utf-8", newline="")
         csv.writer(text, lineterminator="\n").writerows(rows)
         text.detach()
 

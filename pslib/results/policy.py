@@ -18,7 +18,6 @@ from pslib.model.rules import Floats
 from pslib.model.trials import Task, own_members
 from pslib.results import files, records
 from pslib.results.records import RecordedTask, SavedTask
-from pslib.running.problems import GymTask
 from pslib.running.seeds import generators_borrowed
 from pslib.support import checks
 from pslib.support.interfaces import Percept
@@ -150,9 +149,8 @@ class Policy:
     @property
     def _maze_or_car(self) -> Task | None:
         """The task, or as much of it as a file could hold. None for an environment."""
-        if isinstance(self.task, GymTask):
-            return None
-        return self.task.base if isinstance(self.task, SavedTask) else self.task
+        task = self.task.base if isinstance(self.task, SavedTask) else self.task
+        return task if isinstance(task, Task) else None
 
     @cached_property
     def _numbers(self) -> dict[State, int]:

@@ -8,17 +8,19 @@ import numpy as np
 from pslib.learners import Learner, built_in
 from pslib.model.trials import Task
 from pslib.results import files, printing, records, saving
-from pslib.results.data import RunData, SweepData, final_scores, measure
+from pslib.results.data import RunData, SweepData, measure
 from pslib.results.policy import Policy
 from pslib.running.plans import Outcomes, Plan
-from pslib.running.problems import GymTask, TaskProblem
+from pslib.running.problems import TaskProblem
 from pslib.running.replays import Replay
 from pslib.running.settings import Settings
+from pslib.running.task_records import Described
 from pslib.support import checks
 from pslib.support.snapshots import same_value
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from pandas import DataFrame
 
 
 class _Printer(Protocol):
@@ -52,24 +54,39 @@ class Run(RunData):
         learned = replay.learned(agent, trial)
         return Policy(self.learner, learned.task or self.task, self.seed, agent, learned)
 
-    def plot(self, ax: "Axes | None" = None, *, what: str | None = None, **line: Any) -> "Axes":
+    def plot(
+        self, ax: "Axes | None" = None, *, what: str | None = None, window: int = 1, **line: Any
+    ) -> "Axes":
         """Draw the learning curve with its 95% confidence band, and return the axes.
 
         `what` is "steps" or "returns". The default is steps in a maze, on the car, and in a
         `FiniteTask` whose only reward is the same one at every end. Otherwise it is returns.
-        Other keywords, such as `label`, go to Matplotlib's `plot`.
+
+        `window` smooths the curve. Each point is then the `score` of that many trials, ending at
+        the point's own trial. So the curve begins at trial `window`, and the band stays right.
+
+        Other keywords, such as `label`, go to Matplotlib's `plot`. Axes of your own keep their
+        labels, scales, style and legend.
+
+        >>> import pslib as ps
+        >>> run = ps.simulate(ps.PS(eta=0.12), ps.GridWorld(), agents=100, trials=100)
+        >>> ax = run.plot(window=10, label=r"$\\eta = 0.12$")
         """
         from pslib.results.plotting import plot_run
 
-        return plot_run(self, ax, what, line)
+        return plot_run(self, ax, what, window, line)
 
     def save(self, path: files.FilePath) -> None:
         """Write the results and all settings to one file, which `load` reads."""
         files.write_archive(path, *saving.contents([self]))
 
     def to_csv(self, path: files.FilePath) -> None:
-        """Write one row for each agent and trial."""
+        """Write one row for each agent and trial. A name such as "runs.csv.gz" compresses it."""
         files.write_csv(path, saving.csv_rows([self], swept=[]))
+
+    def to_frame(self) -> "DataFrame":
+        """The rows of `to_csv` as a pandas DataFrame. It needs pandas, which is optional."""
+        return saving.frame([self], swept=[])
 
     def __repr__(self) -> str:
         return records.ascii_only(printing.run_text(self))
@@ -98,24 +115,23 @@ class Run(RunData):
 
 def new_run(
     learner: Learner,
-    task: Task | GymTask,
+    task: Task | Described,
     plan: Plan,
     outcomes: Outcomes,
     max_steps: int,
     replay: Replay | None = None,
 ) -> Run:
     """The result of a plan. `learner`, `task` and `max_steps` are what it is to record."""
-    on_gymnasium = isinstance(task, GymTask)
     return Run(
         learner=learner,
-        task=replace(task, compiled=plan.compiled) if isinstance(task, GymTask) else task,
+        task=task if isinstance(task, Task) else replace(task, compiled=plan.compiled),
         seed=plan.settings.seed,
         max_steps=max_steps,
         steps=outcomes.steps,
         truncated=outcomes.truncated,
         _returns=outcomes.returns if plan.with_returns else None,
         _jitted=plan.compiled and not built_in(learner),
-        _stepped=built_in(learner) and not (plan.compiled or on_gymnasium),
+        _stepped=built_in(learner) and not (plan.compiled or plan.with_returns),
         _replay=replay,
     )
 
@@ -142,21 +158,37 @@ class Sweep(SweepData[Run]):
     def best(self, *, what: str | None = None, last: int = 1) -> Run:
         """The run with the fewest steps, or the highest returns, over the `last` trials."""
         pick = min if measure(self.runs[0], what) == "steps" else max
-        return pick(self.runs, key=lambda run: final_scores(run, what, last).mean())
+        return pick(self.runs, key=lambda run: run.score(what=what, last=last).mean)
 
-    def plot(self, ax: "Axes | None" = None, *, what: str | None = None, last: int = 1) -> "Axes":
-        """Draw the mean over the `last` trials against the first swept parameter."""
+    def plot(
+        self, ax: "Axes | None" = None, *, what: str | None = None, last: int = 1, **line: Any
+    ) -> "Axes":
+        """Draw each run's `score`, with its 95% interval, against the first swept parameter.
+
+        There is a curve for each value of any further parameters. Other keywords, such as `label`,
+        go to Matplotlib's `errorbar`. Axes of your own keep their labels, scales, style and legend.
+        """
         from pslib.results.plotting import plot_sweep
 
-        return plot_sweep(self, ax, what, last)
+        return plot_sweep(self, ax, what, last, line)
 
     def save(self, path: files.FilePath) -> None:
         """Write all runs and their settings to one file, which `load` reads."""
         files.write_archive(path, *saving.contents(self.runs, self.over))
 
     def to_csv(self, path: files.FilePath) -> None:
-        """Write one row for each point, agent and trial."""
+        """Write one row for each point, agent and trial, in the same way as for a run."""
         files.write_csv(path, saving.csv_rows(self.runs, swept=list(self.over)))
+
+    def to_frame(self) -> "DataFrame":
+        """The rows of `to_csv` as a pandas DataFrame. It needs pandas, which is optional.
+
+        >>> import pslib as ps
+        >>> results = ps.sweep(ps.PS(), ps.GridWorld(), {"eta": [0.1, 0.2]}, agents=10, trials=5)
+        >>> results.to_frame().columns.tolist()
+        ['eta', 'agent', 'trial', 'steps', 'truncated', 'return']
+        """
+        return saving.frame(self.runs, swept=list(self.over))
 
     def __repr__(self) -> str:
         return records.ascii_only(printing.sweep_text(self, convert_text=records.ascii_only))

@@ -1,11 +1,27 @@
 """Spreads and errors among agents."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 Samples = NDArray[Any]  # numbers of any kind, with one agent's in each row
+
+
+class Score(NamedTuple):
+    """A mean over agents, and its standard error. It prints as in 15.4 ± 0.1."""
+
+    mean: float
+    sem: float
+
+    def __repr__(self) -> str:
+        return plus_minus(self.mean, self.sem)
+
+
+def score_of(values: Samples) -> Score:
+    """The score of values at [agent, trial]. Each agent's trials count as one sample."""
+    means = values.mean(axis=1)
+    return Score(float(means.mean()), float(standard_error(means)))
 
 
 def spread(values: Samples) -> Any:

@@ -1,11 +1,13 @@
 """The command line. `.ci/run` also runs `reproduce` and `book` from an installed wheel."""
 
 import io
+import re
 import shlex
 import subprocess
 import sys
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import pytest
 
 import pslib as ps
@@ -146,14 +148,14 @@ def test_a_legacy_console(monkeypatch, encoding, line, code, shown):
     console = io.TextIOWrapper(io.BytesIO(), encoding, write_through=True)
     monkeypatch.setattr(sys, "stdout", console)
     monkeypatch.setattr(sys, "stderr", console)
-    with pytest.raises(SystemExit, match=str(code)):
+    with pytest.raises(SystemExit, match=f"^{code}$"):
         sys.exit(pslib(line))
     assert shown in console.buffer.getvalue()
 
 
 def test_usage(capsys):
     for line, code in ("run --help", 0), ("fly", 2):
-        with pytest.raises(SystemExit, match=str(code)):
+        with pytest.raises(SystemExit, match=f"^{code}$"):
             pslib(line)
     shown = capsys.readouterr()
     assert "--max-steps" in shown.out
@@ -168,6 +170,22 @@ def test_reproduce():
         f"figure_{n}.png" for n in range(1, 13)
     }
     numbers = {
-        line.split()[0].rstrip("abcd†") for line in printed.splitlines() if line[:1].isdigit()
+        line.split()[0].rstrip("abcde†") for line in printed.splitlines() if line[:1].isdigit()
     }
-    assert numbers == set(map(str, range(1, 38)))
+    assert numbers == set(map(str, range(1, 39)))
+
+
+@pytest.mark.parametrize("command", ["run", "sweep --over eta=0.1"])
+def test_last_scores_the_summary_and_the_plot(command, capsys):
+    assert pslib(f"{command} grid-world --eta 0.1 --agents 5 --trials 20 --last 10") == 0
+    means = ps.simulate(ps.PS(eta=0.1), ps.GridWorld(), 5, 20).steps[:, 10:].mean(axis=1)
+    shown = re.search(r"trials 11 to 20.*?(\S+) \+/- (\S+)", capsys.readouterr().out, re.DOTALL)
+    expected = means.mean(), means.std(ddof=1) / 5**0.5
+    assert tuple(map(float, shown.groups())) == pytest.approx(expected, rel=0.05)
+    assert plt.gca().lines[0].get_ydata()[-1] == pytest.approx(means.mean())
+
+
+@pytest.mark.parametrize("last", ["0", "101", "2.5"])
+def test_a_wrong_last_is_refused_before_the_run(last, capsys):
+    assert pslib(f"run grid-world --agents 1e15 --last {last}") == 1
+    assert "--last" in capsys.readouterr().err and not list(Path().iterdir())

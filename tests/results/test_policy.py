@@ -2,13 +2,24 @@
 
 import pickle
 import zipfile
-from pathlib import Path
 
 import gymnasium
 import numpy as np
 import pytest
 from gymnasium import spaces
-from helpers import LEARNERS, Echo, allow_caps, cars, mazes, python, stepped
+from helpers import (
+    DATA,
+    LEARNERS,
+    Echo,
+    allow_caps,
+    allow_hopeless_maze,
+    allow_no_reward,
+    allow_warning,
+    cars,
+    make_stepped,
+    mazes,
+    run_python,
+)
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -18,7 +29,7 @@ from pslib.model.trials import play_trial
 from pslib.support.streams import Stream
 
 pytestmark = allow_caps
-MAZE, DATA = ps.GridWorld(), Path(__file__).parent / "data"
+MAZE = ps.GridWorld()
 
 
 def reloaded(result, folder):
@@ -34,6 +45,8 @@ def drive(policy, env, seed=0):
     return total
 
 
+@allow_no_reward
+@allow_hopeless_maze
 @given(
     st.builds(
         ps.PS,
@@ -74,7 +87,7 @@ def test_a_saved_tiled_policy_drives_as_well_as_its_agent_did(tmp_path):
     assert steps < 1.5 * np.median(run.steps[0, -20:]) < 300
 
 
-@pytest.mark.parametrize("make", [gymnasium.make, stepped])
+@pytest.mark.parametrize("make", [gymnasium.make, make_stepped])
 @pytest.mark.parametrize(
     "learner", [ps.AveragingPS(), ps.QLearning(0.5, 0.1, 0.9), ps.Sarsa(gamma=0.9)]
 )
@@ -117,13 +130,15 @@ def test_an_unseen_state_gets_the_untrained_answer(learner):
     assert cards.probabilities((2, 0, 1)).tolist() == [0.5] * 2
 
 
+@allow_no_reward
+@allow_hopeless_maze
 @pytest.mark.parametrize(
     ("task", "states"),
     [
         (MAZE, [(-1, 0), (6, 0), (1, 2), (0.5, 0), 3, (0, 0, 0), "ab", None]),
         (ps.MountainCar(), [(0.6, 0), (0, -0.08), (np.nan, 0), 3, None]),
         ("FrozenLake-v1", [16, -1, 1.5, (0, 1), "a", None]),
-        (lambda: stepped("FrozenLake-v1"), [16, -1, 1.5, (0, 1), "a", None]),
+        (lambda: make_stepped("FrozenLake-v1"), [16, -1, 1.5, (0, 1), "a", None]),
     ],
 )
 def test_states_outside_the_task_and_agents_outside_the_run(task, states):
@@ -136,13 +151,17 @@ def test_states_outside_the_task_and_agents_outside_the_run(task, states):
             run.policy(agent)
 
 
+@allow_no_reward
+@allow_warning("the first agent took other steps")
 def test_runs_that_cannot_give_a_policy_say_why(tmp_path):
-    run = ps.simulate(ps.PS(), lambda: stepped("FrozenLake-v1"), 2, 5)
+    run = ps.simulate(ps.PS(), lambda: make_stepped("FrozenLake-v1"), 2, 5)
     for copy in reloaded(run, tmp_path), pickle.loads(pickle.dumps(run)):
         with pytest.raises(ValueError, match="only a description of its environment"):
             copy.policy()
     draws = Stream(0)
-    noisy = gymnasium.wrappers.TransformReward(stepped("FrozenLake-v1"), lambda _: draws.random())
+    noisy = gymnasium.wrappers.TransformReward(
+        make_stepped("FrozenLake-v1"), lambda _: draws.random()
+    )
     run = ps.simulate(ps.PS(), noisy, 2, 5)
     assert run.policy(0).probabilities(0).max() > 0.25
     with pytest.raises(ValueError, match="did not repeat"):
@@ -164,7 +183,7 @@ def test_a_point_from_a_checkpoint_has_its_policy(tmp_path):
     [
         (ps.GridWorld(["S", ".", "G"]), (0, 0), (0, 1)),
         (gymnasium.make("FrozenLake-v1", desc=["SH", "GH"], is_slippery=False), (0, 0), (0, 1)),
-        (stepped("FrozenLake-v1", desc=["GS", "HH"], is_slippery=False), (1, 0), (-1, 0)),
+        (make_stepped("FrozenLake-v1", desc=["GS", "HH"], is_slippery=False), (1, 0), (-1, 0)),
         ("CliffWalking-v1", (0, 3), (0, -1)),
     ],
 )
@@ -218,7 +237,7 @@ policy, runs = (ps.load({str(DATA)!r} + f"/format2_{{name}}.npz") for name in ("
 print([policy.act(state, greedy=True) for state in (0, 1)], end=" ")
 print(runs.runs[1].learner, runs.mean.tolist())
 """
-    assert python(code) == "[2, 2] Always(action=1, note=('a', 2)) [[5.0, 5.0], [2.0, 2.0]]"
+    assert run_python(code) == "[2, 2] Always(action=1, note=('a', 2)) [[5.0, 5.0], [2.0, 2.0]]"
 
 
 def test_a_run_of_format_1_gives_its_policy():

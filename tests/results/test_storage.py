@@ -7,12 +7,11 @@ import sys
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from pathlib import Path
 
 import gymnasium
 import numpy as np
 import pytest
-from helpers import LEARNERS, allow_caps
+from helpers import DATA, LEARNERS, allow_caps, allow_no_reward, posix_only
 
 import pslib as ps
 from pslib.cache import shared_runs
@@ -20,7 +19,7 @@ from pslib.results import files
 from pslib.running.compiled import CompiledPlan
 
 pytestmark = allow_caps
-DATA, MAZE = Path(__file__).parent / "data", ps.GridWorld()
+MAZE = ps.GridWorld()
 
 
 def assert_same(a, b):
@@ -30,6 +29,7 @@ def assert_same(a, b):
         np.testing.assert_array_equal(getattr(a, name), getattr(b, name), strict=True)
 
 
+@allow_no_reward
 @pytest.mark.parametrize(
     ("learner", "task", "options"),
     [
@@ -110,7 +110,7 @@ def test_a_failed_save_keeps_the_old_file(tmp_path, monkeypatch):
     assert [file.read_text() for file in tmp_path.iterdir()] == ["precious"]
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="has no POSIX modes")
+@posix_only
 @pytest.mark.parametrize("method", ["save", "to_csv"])
 def test_a_files_mode_is_kept_and_a_read_only_one_refused(tmp_path, method):
     write, path = getattr(ps.simulate(ps.PS(), MAZE, 1, 1), method), tmp_path / "file"
@@ -150,6 +150,7 @@ def computed(monkeypatch):
     return learners
 
 
+@posix_only
 def test_a_killed_sweep_loses_only_its_unfinished_points(tmp_path, computed):
     code = f"""
 import os, pslib as ps
@@ -159,7 +160,7 @@ CompiledPlan.run = lambda p, *a: os.kill(os.getpid(), 9) if p.learner.eta == 0.3
 over = {{"eta": [0.1, 0.2, 0.3, 0.4]}}
 ps.sweep(ps.PS(), ps.GridWorld(), over, 5, 5, checkpoint={str(tmp_path)!r})
 """
-    assert subprocess.run([sys.executable, "-c", code]).returncode != 0
+    assert subprocess.run([sys.executable, "-c", code]).returncode == -9
     arguments = ps.PS(), MAZE, {"eta": [0.1, 0.2, 0.3, 0.4]}, 5, 5
     resumed = ps.sweep(*arguments, checkpoint=tmp_path)
     assert [learner.eta for learner in computed] == [0.3, 0.4]
@@ -238,6 +239,7 @@ def test_writers_and_readers_may_share_a_checkpoint(tmp_path, capsys):
     assert len(list(tmp_path.iterdir())) == 20 and not capsys.readouterr().err
 
 
+@allow_no_reward
 def test_checkpoints_tell_environments_apart(tmp_path):
     def points(env, **options):
         ps.sweep(ps.PS(), env, {"eta": [0.1]}, 1, 2, checkpoint=tmp_path, **options)

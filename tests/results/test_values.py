@@ -1,13 +1,22 @@
 """Looking inside an agent: its policy after any trial, and the numbers behind its choices."""
 
 import pickle
-from dataclasses import dataclass
-from pathlib import Path
 
 import gymnasium
 import numpy as np
 import pytest
-from helpers import LEARNERS, allow_caps, cars, mazes, stepped
+from helpers import (
+    DATA,
+    LEARNERS,
+    PSAsOwnRule,
+    allow_caps,
+    allow_hopeless_maze,
+    allow_no_reward,
+    allow_warning,
+    cars,
+    make_stepped,
+    mazes,
+)
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -16,7 +25,7 @@ from pslib.learners.ps_agent import twin
 from pslib.model.trials import play_trial
 
 pytestmark = allow_caps
-DATA, CORRIDOR = Path(__file__).parent / "data", ps.GridWorld(["SG"])
+CORRIDOR = ps.GridWorld(["SG"])
 ALL = [*LEARNERS, ps.PS(policy="basic")]
 
 
@@ -25,12 +34,9 @@ class SteppedMaze(ps.GridWorld):
         return super().step(state, action)
 
 
-@dataclass(frozen=True)
-class Wrapped:
-    def agent(self, n_actions, seed):
-        return ps.PSAgent(ps.PS(), n_actions, seed)
-
-
+@allow_no_reward
+@allow_hopeless_maze
+@allow_warning("alpha has no effect")
 @given(
     st.builds(
         ps.PS,
@@ -76,13 +82,14 @@ def test_the_move_onto_the_goal_by_hand(learner, before, after, maze, tmp_path):
         assert one.values((0, 0))[1] == pytest.approx(after)
 
 
+@allow_no_reward
 @pytest.mark.parametrize("learner", [ps.Sarsa(initial=3), ps.AveragingPS(tilings=4, initial=3)])
 def test_tiles_give_one_value_for_the_state(learner):
     policy = ps.simulate(learner, ps.MountainCar(), 1, 1, max_steps=9).policy(trial=0)
     assert policy.values((0.1, 0.02)) == pytest.approx([3] * 3)
 
 
-@pytest.mark.parametrize("learner", [*ALL, Wrapped()], ids=repr)
+@pytest.mark.parametrize("learner", [*ALL, PSAsOwnRule()], ids=repr)
 @pytest.mark.parametrize(
     ("task", "states"),
     [
@@ -90,7 +97,7 @@ def test_tiles_give_one_value_for_the_state(learner):
         (SteppedMaze(["S.", ".G"]), [(0, 0), (0, 1)]),
         (gymnasium.make("FrozenLake-v1", desc=["SF", "FG"]), [0, 1]),
         (lambda: gymnasium.make("FrozenLake-v1", desc=["SF", "FG"]), [0, 1]),
-        (stepped("FrozenLake-v1", desc=["SF", "FG"]), [0, 1]),
+        (make_stepped("FrozenLake-v1", desc=["SF", "FG"]), [0, 1]),
     ],
     ids=["maze", "subclass", "table", "factory", "stepped"],
 )
@@ -109,10 +116,10 @@ def test_a_trial_outside_the_run(trial):
 
 
 def test_a_rule_of_ones_own_has_no_values(tmp_path):
-    policy = ps.simulate(Wrapped(), CORRIDOR, 1, 1).policy()
+    policy = ps.simulate(PSAsOwnRule(), CORRIDOR, 1, 1).policy()
     policy.save(tmp_path / "policy")
     for one in policy, ps.load(tmp_path / "policy"):
-        with pytest.raises(ValueError, match="Wrapped is a rule of your own"):
+        with pytest.raises(ValueError, match="PSAsOwnRule is a rule of your own"):
             one.values((0, 0))
 
 
