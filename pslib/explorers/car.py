@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from pslib.explorers.learning import POLICIES, check_task, learning_explorer
-from pslib.explorers.scene import Axis, Control, Frame, Mark, Panel, Scene, steps_in_words
+from pslib.explorers.scene import Axis, Control, Frame, Mark, Panel, Scene
 from pslib.explorers.views import Explorer
 from pslib.model import physics
 from pslib.model.agent import PS
@@ -16,7 +16,9 @@ from pslib.model.mountaincar import GRAVITY, V_MAX, X_GOAL, X_MIN, MountainCar
 from pslib.model.trials import follow_policy
 from pslib.paper import reachable
 from pslib.paper.experiments import CAR_CAP
+from pslib.plots.appendix import signed
 from pslib.results.runs import Run
+from pslib.support.checks import counted
 from pslib.support.streams import Stream
 
 DRIVE_STEPS = CAR_CAP  # The drive on show may last as long as any trial.
@@ -140,6 +142,8 @@ def _drive_of_first_agent(run: Run) -> Frame:
     x, v = np.transpose(drive.states)
     left, _coast, right = table.T
     outcome = "arrives after" if drive.arrived else "has still not arrived after"
+    count = run.truncated[:, -1].sum()
+    capped = f" In trial {run.trials}, {count} of {run.agents} agents hit it." if count else ""
     return {
         "x": x,
         "v": v,
@@ -147,7 +151,7 @@ def _drive_of_first_agent(run: Run) -> Frame:
         "pushes": np.append(np.array(drive.actions) - 1, 0),
         # The cells stay pale enough for the drive to show on top of them.
         "leftward": 0.7 * (left - right).round(2),
-        "summary": f" The drive shown {outcome} {steps_in_words(len(drive.actions))}.",
+        "summary": f"{capped} The drive shown {outcome} {counted(len(drive.actions), 'step')}.",
     }
 
 
@@ -188,7 +192,7 @@ def _left_then_right(turn: int, dynamics: str) -> Frame:
     if path.arrived:
         outcome = f"arrives after {path.steps} steps"
     else:
-        outcome = f"gets no further than x = {_signed(path.x.max(), 2)} in {path.steps} steps"
+        outcome = f"gets no further than x = {signed(path.x.max(), 2)} in {path.steps} steps"
     energy = physics.energy(path.x, path.v) / GRAVITY
     return {
         "step": np.arange(len(path.x)),
@@ -197,7 +201,7 @@ def _left_then_right(turn: int, dynamics: str) -> Frame:
         "turn": np.array([turn]),
         "x_turn": path.x[[turn]],
         "energy_turn": energy[[turn]],
-        "summary": f"Turning after {steps_in_words(turn)}, the {dynamics} car {outcome}.",
+        "summary": f"Turning after {counted(turn, 'step')}, the {dynamics} car {outcome}.",
     }
 
 
@@ -297,13 +301,8 @@ def _region_summary(step: int, front: float, best: physics.Path) -> str:
     if front < X_GOAL:
         limit = np.ceil(front * 1e4) / 1e4  # Rounding up keeps the sentence true.
         return (
-            f"After step {step}, no driver is past x = {_signed(limit, 4)}. "
+            f"After step {step}, no driver is past x = {signed(limit, 4)}. "
             f"The goal at x = {X_GOAL} has not been reached."
         )
     run = "arrives in that same step" if best.steps == step else f"takes {best.steps} steps"
     return f"The region first touches the goal in step {step}. The best run {run}."
-
-
-def _signed(x: float, decimals: int) -> str:
-    """The number with a real minus sign."""
-    return f"{x:.{decimals}f}".replace("-", "−")

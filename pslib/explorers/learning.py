@@ -9,18 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from pslib.explorers.scene import (
-    CLOCK,
-    Axis,
-    Condition,
-    Control,
-    Frame,
-    Mark,
-    Panel,
-    Scene,
-    Value,
-    steps_in_words,
-)
+from pslib.explorers.scene import CLOCK, Axis, Condition, Control, Frame, Mark, Panel, Scene, Value
 from pslib.explorers.views import Explorer
 from pslib.learners import AveragingPS, Learner
 from pslib.model.agent import PS
@@ -32,8 +21,8 @@ from pslib.paper.experiments import Yardstick, yardstick
 from pslib.results.advice import SimulationWarning
 from pslib.results.data import measure
 from pslib.results.runs import Run
-from pslib.results.statistics import plus_minus, standard_error
 from pslib.simulation import GivenTask, simulate
+from pslib.support.checks import counted
 
 ETAS = 0, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1
 ALPHAS = 0.25, 0.5, 1, 2, 5
@@ -69,6 +58,13 @@ def check_task(task: object, kind: type[GridWorld] | type[MountainCar]) -> None:
             f"{type(task).__name__} has its own {members[0]}, so it runs in plain Python, which is "
             "too slow for these sliders. Use learning_explorer with a few agents"
         )
+
+
+def quiet_run(learner: Learner, task: GivenTask, agents: int, trials: int, max_steps: int) -> Run:
+    """A run with no warning of capped trials, since an explorer reports those itself."""
+    # This may run in a thread, where `catch_warnings` would disturb the cell that is running.
+    warnings.filterwarnings("ignore", category=SimulationWarning, module=__name__)
+    return simulate(learner, task, agents, trials, max_steps=max_steps, progress=False)
 
 
 def _slider(learner: Any, field: str, label: str, values: Sequence[float]) -> Control:
@@ -118,19 +114,14 @@ def learning_explorer(
     if any(mark.clocked for panel in panels for mark in panel.marks):
         controls.append(Control(CLOCK, "drive, in %", range(101), 0, interval=30))
 
-    def run(count: int, learner: Learner, task: str) -> Run:
-        # The summary reports capped trials, so the warning is not needed. This may run in a
-        # thread, where `catch_warnings` would disturb the cell that is running meanwhile.
-        warnings.filterwarnings("ignore", category=SimulationWarning, module=__name__)
-        return simulate(learner, tasks[task], count, trials, 0, max_steps, progress=False)
-
-    references = {name: _learning_curve(run(agents, learner, name)) for name in tasks}
+    run = partial(quiet_run, trials=trials, max_steps=max_steps)
+    references = {name: _learning_curve(run(learner, tasks[name], agents)) for name in tasks}
     yardsticks = {name: found for name in tasks if (found := yardstick(tasks[name]))}
 
     def compute(count: int, task: str = first_task, **fields: Value) -> Frame:
         """The frame for `count` agents whose learner has these `fields` changed."""
         changed = replace(learner, **fields)
-        result = run(count, changed, task)
+        result = run(changed, tasks[task], count)
         curve, extra = _learning_curve(result), details(result)
         best = np.full(2, yardsticks[task].steps) if task in yardsticks else np.empty(0)
         return {
@@ -166,9 +157,9 @@ def _shared_name(yardsticks: Iterable[Yardstick]) -> str:
 def _caption(learner: Any, count: int, agents: int) -> str:
     """Names the setting, and says whether all of the agents have run or only `count` of them."""
     alpha = "" if _is_basic(learner) else f", α′ = {learner.alpha:g}"
-    size = f"{count} agent{'s' if count > 1 else ''}"
+    size = counted(count, "agent")
     if count < agents:
-        size += f" so far, of {agents}"
+        size += f" so far, of {agents:,}"
     return f"η = {learner.eta:g}{alpha}: {size}."
 
 
@@ -204,17 +195,17 @@ def _learning_curve(run: Run) -> Frame:
     by_trial = run.steps if _counts_steps(run) else run.returns
     scores = np.add.reduceat(by_trial, starts, axis=1) / sizes
     low, high = np.quantile(scores, [0.1, 0.9], axis=0)
-    summary = _summary(run, scores[:, -1], sizes[-1])
+    summary = _summary(run, sizes[-1])
     return {"mean": scores.mean(axis=0), "low": low, "high": high, "summary": summary}
 
 
-def _summary(run: Run, last_scores: Floats, last_size: int) -> str:
+def _summary(run: Run, last_size: int) -> str:
     """Gives the mean of the agents' scores in the last block, and the number of capped trials."""
     subject = f"Trial {run.trials:,}" if last_size == 1 else f"Each of the last {last_size} trials"
-    mean = plus_minus(last_scores.mean(), standard_error(last_scores))
+    mean = str(run.score(last=last_size))
     if _counts_steps(run):
         unit = "step" if mean == "1" else "steps"
-        result, ending = f"takes {mean} {unit}", f"hit the cap of {steps_in_words(run.max_steps)}"
+        result, ending = f"takes {mean} {unit}", f"hit the cap of {counted(run.max_steps, 'step')}"
     else:
         result, ending = f"returns {mean}", "were cut off"
     summary = f"{subject} {result} on average."

@@ -77,7 +77,7 @@ class LiveView(anywidget.AnyWidget):
 
         rows = [widgets.Box([*self.sliders.values()], layout={"flex_flow": "row wrap"}), self]
         if not _listen_while_busy():
-            rows.append(widgets.Label("Before ipykernel 7.1, sliders wait for running cells."))
+            rows.append(widgets.Label("With this ipykernel, sliders wait for running cells."))
         self.box = widgets.VBox(rows).add_class("explorer-live")
 
     def ask(self, values: Settings) -> None:
@@ -162,7 +162,8 @@ def _listen_while_busy() -> bool:
     IPython's end-of-cell hooks, which close the figure that the running cell is drawing.
     """
     kernel: Any = getattr(get_ipython(), "kernel", None)
-    if ipykernel.version_info < (7, 1) or not getattr(kernel, "shell_channel_thread", None):
+    inner_parts = "shell_channel_thread", "shell_channel_thread_main"  # Neither is public.
+    if ipykernel.version_info < (7, 1) or not all(getattr(kernel, n, None) for n in inner_parts):
         return False
 
     async def receive(message: list[Any]) -> None:

@@ -1,6 +1,5 @@
 """Explorers of the grid world. Each function returns a figure with sliders."""
 
-import warnings
 from dataclasses import replace
 from functools import partial
 from math import ceil
@@ -15,37 +14,21 @@ from pslib.explorers.learning import (
     check_task,
     learner_controls,
     learning_explorer,
+    quiet_run,
 )
-from pslib.explorers.scene import Axis, Control, Frame, Mark, Panel, Scene, steps_in_words
+from pslib.explorers.scene import Axis, Control, Frame, Mark, Panel, Scene
 from pslib.explorers.views import Explorer
 from pslib.learners.ps_agent import twin
 from pslib.model.agent import PS
 from pslib.model.gridworld import GridWorld
 from pslib.model.trials import follow_policy, play_trial
-from pslib.results.advice import SimulationWarning
 from pslib.results.runs import Run
-from pslib.simulation import simulate
+from pslib.support.checks import counted
 from pslib.support.streams import Stream
 
 LEARNER, PAPERS_MAZE, TRIALS = PS(eta=0.12), GridWorld(), 100
-ETAS: tuple[float, ...] = (
-    0,
-    0.001,
-    0.003,
-    0.01,
-    0.02,
-    0.03,
-    0.05,
-    0.07,
-    0.1,
-    0.12,
-    0.15,
-    0.2,
-    0.3,
-    0.5,
-    1,
-)
-FEWER_ETAS = 0, 0.001, 0.01, 0.03, 0.07, 0.12, 0.15, 0.2, 0.3, 0.5, 1
+FEWER_ETAS = [0, 0.001, 0.01, 0.03, 0.07, 0.12, 0.15, 0.2, 0.3, 0.5, 1]
+ETAS = sorted([*FEWER_ETAS, 0.003, 0.02, 0.05, 0.1])
 
 # A slider should answer within about a second, even where the agents learn nothing.
 MOST_CELLS, LONGEST_WALK = 2500, 50_000
@@ -60,6 +43,11 @@ class Setup(NamedTuple):
     maze: GridWorld
     agents: int
     cap: int
+
+    @property
+    def name(self) -> str:
+        """A cell may fall back on the paper's maze, so its figure says which maze it shows."""
+        return "the paper's maze" if self.maze == PAPERS_MAZE else "your maze"
 
     @property
     def fewest_steps(self) -> int:
@@ -191,7 +179,7 @@ def route_explorer(maze: GridWorld | None = None) -> Explorer:
         for agent in range(ROUTES_DRAWN)
     ]
     cut = f"each is drawn for at most {longest} steps"
-    walks = _maze_panel(setup.maze, f"Ten agents after {TRIALS} trials", cut, *routes, arrows=False)
+    walks = _maze_panel(setup.maze, f"Ten agents in {setup.name}", cut, *routes, arrows=False)
     lengths = range(setup.fewest_steps, longest + 1)
     histogram = Panel(
         f"How long is trial {TRIALS}?",
@@ -200,7 +188,7 @@ def route_explorer(maze: GridWorld | None = None) -> Explorer:
         [Mark("bars", np.array(lengths), "shares")],
         f"the last bar is for {longest} steps or more",
     )
-    note = "All agents use softmax."
+    note = f"All agents use softmax, and have had {TRIALS} trials."
     if setup.maze == PAPERS_MAZE:
         note += (
             " Try α′ = 5, and see more of them keep a detour. "
@@ -217,16 +205,10 @@ def route_explorer(maze: GridWorld | None = None) -> Explorer:
     return Explorer(scene, _inputs("routes", setup.maze))
 
 
-def _quiet_run(learner: PS, setup: Setup) -> Run:
-    """A run with no warning of capped trials, since the figures show how long trials are."""
-    # The filter names this module, because `catch_warnings` would disturb a running cell.
-    warnings.filterwarnings("ignore", category=SimulationWarning, module=__name__)
-    return simulate(learner, setup.maze, setup.agents, TRIALS, max_steps=setup.cap, progress=False)
-
-
 def _routes(setup: Setup, eta: float, alpha: float, glow: str) -> Frame:
     """Train the agents, and return the frame that `route_explorer` draws for them."""
-    run = _quiet_run(replace(LEARNER, eta=eta, alpha=alpha, reset_glow=glow == "wiped"), setup)
+    learner = replace(LEARNER, eta=eta, alpha=alpha, reset_glow=glow == "wiped")
+    run = quiet_run(learner, setup.maze, setup.agents, TRIALS, setup.cap)
     agents, longest, last = setup.agents, setup.long_trial, run.steps[:, -1]
     counts = np.bincount(np.minimum(last, longest), minlength=longest + 1)[setup.fewest_steps :]
     frame: Frame = {
@@ -252,7 +234,7 @@ def one_agent_explorer(maze: GridWorld | None = None) -> Explorer:
     """
     setup = _setup(maze, agents=1, cap=10**6)
     maze, fewest = setup.maze, setup.fewest_steps
-    if (total := _quiet_run(LEARNER, setup).steps.sum()) > MOST_PLAIN_STEPS:
+    if (total := quiet_run(LEARNER, maze, 1, TRIALS, setup.cap).steps.sum()) > MOST_PLAIN_STEPS:
         raise ValueError(
             f"this maze is too hard to follow one agent live: it takes {total:,} steps, and the "
             f"limit is {MOST_PLAIN_STEPS:,}. Choose a smaller maze, or use maze_explorer"
@@ -267,14 +249,13 @@ def one_agent_explorer(maze: GridWorld | None = None) -> Explorer:
     ]
     glow = Mark("cells", *_cells(maze, "S."), "glow", colour="orange")
     path = Mark("line", "x", "y", colour="grey", width=0.7, label="path")
+    key = "colour: final glow; arrows: policy"
     steps_axis = Axis("steps to the goal", fewest / 1.4, 1.5 * lengths.max(), log=True)
     scene = Scene(
         "One agent's path through the maze, with its glow and its policy, and its steps by trial.",
         [Control("trial", "trial", range(1, TRIALS + 1), 1, interval=400)],
         [
-            _maze_panel(
-                maze, "At the end of the trial", "orange: glow; arrows: policy", glow, path
-            ),
+            _maze_panel(maze, f"One agent in {setup.name}", key, glow, path),
             Panel("Its record", Axis("trial", 0, TRIALS + 1), steps_axis, record),
         ],
         lambda trial: frames[trial - 1],
@@ -293,7 +274,7 @@ def _trials_of_the_first_agent(maze: GridWorld, cap: int) -> list[Frame]:
         states, actions, arrived = play_trial(agent, maze, random, cap)
         steps = len(actions)
         summary = f"Trial {trial} {'took' if arrived else 'was cut off after'} "
-        summary += f"{steps_in_words(steps)}."
+        summary += f"{counted(steps, 'step')}."
         if steps > MOST_STEPS_DRAWN:
             summary += f" The last {MOST_STEPS_DRAWN:,} are drawn."
         rows, columns = np.transpose(states[-1 - MOST_STEPS_DRAWN :])

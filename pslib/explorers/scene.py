@@ -142,11 +142,6 @@ def look_up(frame: Frame, *parts: Data | Axis | None) -> list[Any]:
     return [frame[part] if isinstance(part, str) else part for part in parts]
 
 
-def steps_in_words(steps: int) -> str:
-    """Such as "1 step" or "1,500 steps"."""
-    return f"{steps:,} step{'s' if steps != 1 else ''}"
-
-
 def to_json(data: Any) -> str:
     """Scenes and frames, alone or in lists and dictionaries, as the script reads them."""
     return json.dumps(data, separators=(",", ":"), default=_encodable, allow_nan=False)

@@ -58,11 +58,15 @@ class Explorer:
         words = f"{escape(summary)} {escape(self.scene.note)} <i>{HINT}</i>"
         if os.environ.get(BOOK_BUILD):
             return [{"text/plain": summary, "text/html": self._html(picture, words)}]
-        from pslib.explorers.live import LiveView  # Only Jupyter needs anywidget.
-
+        image = {"text/plain": picture.description, "image/png": picture.png}
+        try:
+            from pslib.explorers.live import LiveView
+        except ModuleNotFoundError as error:
+            advice = f'The sliders need {error.name}: run pip install ".[book]" in a clone.'
+            return [image, {"text/plain": f"{summary}\n{advice}"}]
         return [
             LiveView(self.scene, first).box._repr_mimebundle_() | {"text/plain": ""},
-            {"text/plain": picture.description, "image/png": picture.png},
+            image,
             {"text/plain": summary, "text/html": f'<p class="{LIVE}">{words}</p>{_STYLE}'},
         ]
 
@@ -80,9 +84,8 @@ class Explorer:
         """The packed scene and frames, from the folder of shared runs if they are there."""
         if not (self._inputs and os.environ.get(SHARED)):
             return self._packed_data()
-        # The folder is replaced when the simulator changes, but not when this code does.
-        package = Path(__file__).parents[1]
-        code = sorted([*package.glob("explorers/*.py"), *package.glob("paper/*.py")])
+        # The folder is replaced when the simulator changes, but not when the rest of pslib does.
+        code = sorted(Path(__file__).parents[1].rglob("*.py"))
         makers = b"".join([self._inputs.encode(), *map(Path.read_bytes, code)])
         path = Path(os.environ[SHARED], f"{hashlib.sha256(makers).hexdigest()[:32]}.frames")
         if not path.exists():

@@ -263,7 +263,13 @@ def test_an_explorer_draws_the_readers_maze(make, rows):
     drawn = {mark.label: list(zip(mark.y, mark.x, strict=False)) for mark in panel.marks}
     assert drawn["start"] == [maze.start]
     assert [rows[row][column] for row, column in drawn["goal"]] == ["G"] * "".join(rows).count("G")
-    assert "paper" not in words_of(explorer) and explorer._outputs()
+    assert "paper" not in words_of(explorer) and "image/png" in explorer._outputs()[1]
+
+
+@pytest.mark.parametrize("make", [explorers.route_explorer, explorers.one_agent_explorer])
+def test_a_figure_that_may_fall_back_on_the_papers_maze_says_which_it_shows(make):
+    assert make(None).scene.panels[0].title.endswith("in the paper's maze")
+    assert make(ps.GridWorld(["S.G"])).scene.panels[0].title.endswith("in your maze")
 
 
 def test_the_curve_and_the_bars_are_those_of_the_readers_maze():
