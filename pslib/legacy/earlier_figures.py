@@ -4,11 +4,12 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import MountainCar
 from pslib.paper import experiments as ex
 from pslib.paper.verdicts import estimate
-from pslib.plots.common import figure, one_panel
-from pslib.plots.grid_world import steps_in_words
+from pslib.plots.common import figure, one_panel, panels
+from pslib.plots.grid_world import _height, _name, _runs, steps_in_words
 from pslib.plots.learning import checked, draw_last_trials, draw_ring, lines, setting, split
 from pslib.plots.mountain_car import count_capped, given_or_run, settings_in_words
 from pslib.plots.tables import Table
@@ -83,6 +84,21 @@ def sharpness(sweep: Sweep | None = None, eta: float = 0.12) -> Table:
     return Table(["Setting", *at_eta, f"Trial {last:,}, best η"], rows)
 
 
+def start_and_end(*given: Run) -> Table:
+    """For each of some equally long runs: its α′ and η, and its mean steps early and at the end.
+
+    The early trial is trial 2, because that is the first to show any learning.
+    """
+    runs = _runs(given)
+    last = runs[0].trials
+    early = min(2, last)
+    rows = [
+        [setting(run, ["alpha", "eta"]), steps_in_words(run, early - 1), steps_in_words(run)]
+        for run in runs
+    ]
+    return Table(["Setting", f"Steps in trial {early}", f"Steps in trial {last:,}"], rows)
+
+
 def caps(runs: Iterable[Run] | None = None) -> Table:
     """The last trial of each run. By default, the paper's setting under several caps."""
     return _last_trials(given_or_run(runs, CAPS))
@@ -125,3 +141,13 @@ def _row_names(runs: Sequence[Run]) -> list[str]:
     if others:
         first = {name: first[name] for name in first if any(name in change for change in changes)}
     return [", ".join(words.values()) or "as in the first row" for words in [first, *changes]]
+
+
+@figure
+def policies(*given: Run, agent: int = 0) -> None:
+    """Draw a panel for each run, with what its agent number `agent` had learned by the end."""
+    runs = _runs(given)
+    height = max(_height(run.task) if isinstance(run.task, GridWorld) else 3.1 for run in runs)
+    for ax, run in zip(panels(len(runs), height), runs, strict=True):
+        run.policy(agent).plot(ax)
+        ax.set_title(f"{_name(run)}, after trial {run.trials:,}", wrap=True)

@@ -4,7 +4,7 @@
 from those runs and hands them to `verdicts`, which compares them with the paper's statement. The
 checks that come back are shown by `pslib.plots.scoreboard`, with the names and links in `rows`.
 
-`changing_world` and `short_runs` hold experiments of our own, for figures that are asked for
+`changing_world` holds an experiment of our own, for a figure that is asked for
 without an argument. `reachable` proves how few steps the car needs.
 """
 
@@ -16,12 +16,13 @@ PAPER_AGENTS = 10_000
 MIN_AGENTS = 16
 
 
-def scaled(agents: int) -> int:
+def scaled(agents: int, main: int | None = None) -> int:
     """How many agents to run in an experiment that normally has `agents`.
 
-    For a quick look, the environment variable PSLIB_AGENTS replaces the paper's 10⁴ agents. Every
-    experiment then shrinks in the same proportion, but not below MIN_AGENTS.
+    For a quick look, `main` replaces the paper's 10⁴ agents, or else the environment variable
+    PSLIB_AGENTS does. Every experiment then shrinks in proportion, but not below MIN_AGENTS.
     """
-    wanted = checks.whole("PSLIB_AGENTS", float(os.environ.get("PSLIB_AGENTS", PAPER_AGENTS)))
+    if main is None:
+        main = checks.whole("PSLIB_AGENTS", float(os.environ.get("PSLIB_AGENTS", PAPER_AGENTS)))
     fewest = min(agents, MIN_AGENTS)
-    return max(agents * wanted // PAPER_AGENTS, fewest)
+    return max(agents * main // PAPER_AGENTS, fewest)

@@ -1,6 +1,7 @@
-"""The setting of every experiment, written once for the chapters, the scoreboard and the CLI.
+"""The experiments that the scoreboard judges and `pslib reproduce` draws, and their yardsticks.
 
-The environment variable PSLIB_AGENTS replaces the paper's 10⁴ agents, for a quick look.
+The chapters write these settings out again, so that a reader can edit them. A test checks that the
+two agree.
 """
 
 import warnings
@@ -8,13 +9,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import product
+from math import isqrt
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from pslib.learners.policy_iteration import PolicyIteration
 from pslib.learners.sarsa import Sarsa
+from pslib.model import physics
 from pslib.model.agent import PS
 from pslib.model.gridworld import GridWorld
-from pslib.model.mountaincar import MountainCar
+from pslib.model.mountaincar import X_GOAL, MountainCar, random_state
+from pslib.model.rules import Floats
 from pslib.model.trials import Task, own_members
 from pslib.paper import PAPER_AGENTS, scaled
 from pslib.results.advice import SimulationWarning
@@ -78,11 +84,7 @@ TRADE_OFF_ETAS = 0.03, 0.12, 0.15
 GRID_SHORT = GRID_SOFTMAX.but(trials=6)
 FAST_START_ETAS = 0.001, 0.01, 0.03
 
-# The map over η and α′ shows the large effects of α′. Claim 14 turns on a few hundredths of a step,
-# so its two settings get many more agents, and a seed that the map has not used.
-SHARPNESS_MAP = GRID_SOFTMAX.but(full_agents=2000)
-SHARPNESS_USUAL = GRID_SOFTMAX.but(full_agents=100_000, seed=1)
-SHARPNESS_RAISED = SHARPNESS_USUAL.but(alpha=1.5, eta=0.15)
+SHARPNESS_MAP = GRID_SOFTMAX.but(full_agents=2000)  # the map over η and α′, for claim 14
 
 # Section IV of the paper: the mountain car, first from a random start and then from a fixed one.
 RANDOM_SOFTMAX = Experiment(PS(eta=0.02), MountainCar("random"), trials=20, max_steps=CAR_CAP)
@@ -94,12 +96,17 @@ RANDOM_SARSA_SLOW = RANDOM_SARSA.but(alpha=0.25)
 
 FIXED_SOFTMAX = Experiment(PS(eta=0.01), MountainCar(), trials=100, max_steps=CAR_CAP)
 FIXED_BASIC = FIXED_SOFTMAX.but(policy="basic")
-FIXED_ETAS = 0.005, 0.01, 0.015, 0.03
+FIXED_ETAS = 0.005, 0.01, 0.015
+# The sides of the valleys in Figure 10(a) are steep, so fewer agents are enough to show them.
+FIXED_SIDES = FIXED_SOFTMAX.but(full_agents=1000)
+FIXED_SIDE_ETAS = 0.0005, 0.001, 0.002, 0.03, 0.1
 # The paper gives ε and the number of grids. The step size and λ = 0 are our choice.
 FIXED_SARSA = FIXED_SOFTMAX.but(learner=Sarsa(lam=0, epsilon=0.1, tilings=10), full_agents=500)
 # Claim 28 as the paper words it: each of the ten grids has 10⁴ states, 100 by 100.
 FIXED_SARSA_FINE = FIXED_SARSA.but(tiles=100, full_agents=32)
+# The paper gives no η for its 900 percepts. We assume that it kept the one for 400.
 FIXED_900 = FIXED_SOFTMAX.but(task=MountainCar(bins=30))
+FIXED_900_LONGER_GLOW = FIXED_900.but(eta=0.008, full_agents=5000)
 
 # The mean steps of the best known driver, by start and dynamics, as the chapter "The perfect
 # driver" computes them. Only those from the fixed start are proved to be the fewest.
@@ -128,3 +135,24 @@ def yardstick(task: object) -> Yardstick | None:
         name = "best known driver" if task.start == "random" else "perfect driver"
         return Yardstick(name, PERFECT_DRIVER[task.start, task.dynamics])
     return None
+
+
+def holding_right(car: MountainCar, max_steps: int = CAR_CAP, drives: int = 40_000) -> Floats:
+    """The steps of each drive that only pushes right. A fixed start needs just one drive.
+
+    For a random start, the drives begin on an even grid, which leaves less error than chance would.
+    """
+    if car.start == "random":
+        side = isqrt(drives)
+        x, v = map(np.ravel, random_state(*(np.indices((side, side)) + 0.5) / side))
+    else:
+        x, v = np.transpose([car.start])
+    steps, on_the_way = np.zeros(len(x)), np.arange(len(x))
+    for _ in range(max_steps):
+        steps[on_the_way] += 1
+        x, v = physics.step(x, v, +1, car.dynamics)
+        short = x < X_GOAL
+        x, v, on_the_way = x[short], v[short], on_the_way[short]
+        if len(x) == 0:
+            break
+    return steps

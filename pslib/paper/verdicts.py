@@ -35,7 +35,6 @@ class Gap(NamedTuple):
     """How far our value lies above the one that it is held against, as fractions of the latter."""
 
     size: float
-    error: float  # This is the standard error of `size`.
     low: float  # The statement is reproduced if `size` lies between `low` and `high`.
     high: float
 
@@ -49,6 +48,7 @@ class Check(NamedTuple):
     verdict: str
     gap: Gap
     further: bool = False  # Whether we test something that the paper does not say.
+    numeric: bool = False  # Whether our result is held against a number that the paper prints.
 
     @property
     def caveat(self) -> bool:
@@ -80,7 +80,7 @@ def number(statement: str, quoted: str, samples: Samples) -> Check:
         near = NEAR * abs(value)
     verdict = _equal(abs(_mean(samples) - value), noise, near)
     gap = _gap(samples, value, -noise, noise)
-    return Check(statement, quoted.replace("-", "−"), estimate(samples), verdict, gap)
+    return Check(statement, quoted.replace("-", "−"), estimate(samples), verdict, gap, numeric=True)
 
 
 def level(statement: str, paper: str, a: Samples, b: Samples) -> Check:
@@ -116,7 +116,7 @@ def _gap(a: Samples, b: Samples, low: float, high: float) -> Gap:
     """How far `a` lies above `b`, where differences from `low` to `high` would pass."""
     unit = abs(_mean(b)) or 1
     size = (_mean(a) - _mean(b)) / unit
-    return Gap(size, error=_error(a, b) / unit, low=low / unit, high=high / unit)
+    return Gap(size, low=low / unit, high=high / unit)
 
 
 def _equal(gap: float, noise: float, near: float) -> str:

@@ -1,7 +1,6 @@
 """Figures and tables of the physics appendix. With no argument, each shows the chapter's case."""
 
 from collections.abc import Callable, Mapping, Sequence
-from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -13,8 +12,6 @@ from pslib.model import physics
 from pslib.model.mountaincar import GRAVITY, X_GOAL, X_MIN
 from pslib.model.physics import CREST, DYNAMICS, START, Path, height
 from pslib.model.rules import Floats
-from pslib.paper.claims import PUSHING_LIMIT
-from pslib.paper.short_runs import shortest_run
 from pslib.plots.common import figure, label, one_panel, panels
 from pslib.plots.diagrams import draw_car, draw_valley, draw_vector, frame_at
 from pslib.plots.tables import Table
@@ -37,9 +34,9 @@ class _Place(NamedTuple):
     size: float = 6
 
 
-def _signed(x: float) -> str:
-    """A position to three decimals, with a real minus sign."""
-    return f"{x:.3f}".replace("-", "−")
+def signed(x: float, decimals: int = 3) -> str:
+    """A position, written with a real minus sign."""
+    return f"{x:.{decimals}f}".replace("-", "−")
 
 
 def _paths(pushes: Sequence[int], start: float = START) -> Paths:
@@ -114,7 +111,7 @@ def _draw_road(ax: Axes, places: Sequence[_Place]) -> None:
     ax.plot(steep, height(steep), color=ORANGE, lw=6, alpha=0.4, solid_capstyle="butt")
     ax.set(xlabel="position x", ylabel="height")
     for name, x, marker, colour, size in places:
-        text = f"{name}, {_signed(x)}"
+        text = f"{name}, {signed(x)}"
         ax.plot(x, height(x), marker, color=colour, ms=size, mew=1.6, label=text)
 
 
@@ -176,10 +173,10 @@ def _outcome(path: Path) -> str:
         return f"arrives in {path.steps:,}"
     furthest = path.x.argmax()
     if furthest == path.steps:
-        return f"stops at {_signed(path.x[-1])}, out of steps"
+        return f"stops at {signed(path.x[-1])}, out of steps"
     if furthest == 0:
-        return f"never passes {_signed(path.x[0])}"
-    return f"turns back at {_signed(path.x[furthest])}"
+        return f"never passes {signed(path.x[0])}"
+    return f"turns back at {signed(path.x[furthest])}"
 
 
 def run_ups(paths: Mapping[float, Paths] | None = None) -> Table:
@@ -187,23 +184,5 @@ def run_ups(paths: Mapping[float, Paths] | None = None) -> Table:
     starts = -0.832, physics.turning_point(-1), physics.run_up(CREST) - 0.001
     paths = paths or {x: _paths([1] * 200, x) for x in starts}
     names = list(next(iter(paths.values())))
-    rows = [[_signed(x), *(_outcome(row[name]) for name in names)] for x, row in paths.items()]
+    rows = [[signed(x), *(_outcome(row[name]) for name in names)] for x, row in paths.items()]
     return Table(["From rest at", *names], rows)
-
-
-def only_right(paths: Paths | None = None) -> Table:
-    """How each path ends and how long it is. By default, the car only ever pushes right."""
-    paths = paths or _paths([1] * PUSHING_LIMIT)
-    rows = [[name, _outcome(path), f"{path.steps:,}"] for name, path in paths.items()]
-    return Table(["Dynamics", "Outcome", "Steps driven"], rows)
-
-
-def shortest_runs(found: Mapping[str, Sequence[int]] | None = None) -> Table:
-    """Where the pushes found for each dynamics take its car from the usual start."""
-    found = found or {dynamics: shortest_run(dynamics) for dynamics in DYNAMICS}
-    names = {-1: "left", 0: "coast", 1: "right"}
-    rows = []
-    for dynamics, pushes in found.items():
-        recipe = ", ".join(f"{len(list(same))} {names[push]}" for push, same in groupby(pushes))
-        rows.append([dynamics, _outcome(physics.follow(pushes, dynamics)), recipe])
-    return Table(["Dynamics", "Shortest run found", "Its pushes"], rows)

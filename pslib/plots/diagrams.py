@@ -121,13 +121,7 @@ def _first_three_and_last(percepts: list[tuple[int, int]]) -> list[tuple[int, in
 def maze_network(maze: GridWorld | None = None) -> None:
     """Draw Figure 3: the two-layer network for a maze, which is the paper's by default."""
     maze = maze or GridWorld()
-    cells = [
-        (row, column)
-        for row, symbols in enumerate(maze.rows)
-        for column, symbol in enumerate(symbols)
-        if symbol in "S."
-    ]
-    names = [f"{row}, {column}" for row, column in _first_three_and_last(cells)]
+    names = [f"{row}, {column}" for row, column in _first_three_and_last(maze._cells.tolist())]
     _two_layers(names, maze.n_percepts, list(MOVES), "row, column")
 
 

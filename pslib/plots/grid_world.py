@@ -5,11 +5,12 @@ the paper's experiment.
 """
 
 from collections.abc import Sequence
+from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from pslib.drawing.style import BLUE
+from pslib.drawing.style import BLUE, GREEN, INK, PURPLE, RED, SKY, log_steps
 from pslib.model.agent import PS
 from pslib.model.gridworld import GridWorld
 from pslib.paper import experiments as ex
@@ -17,6 +18,7 @@ from pslib.paper.verdicts import estimate
 from pslib.plots.common import figure, legend, one_panel, panels
 from pslib.plots.diagrams import maze_network
 from pslib.plots.learning import (
+    VARIANT_DASHES,
     capped,
     checked,
     draw_curve,
@@ -40,6 +42,9 @@ PAPERS_STEPS = {
     ex.GRID_SOFTMAX.but(eta=0): "570",
     ex.GRID_PI: "14 (quoted)",
 }
+# Shades of one colour would merge where the curves of Figure 6 cross. The first three are those of
+# the paper's own figure.
+FIGURE_6_COLOURS = RED, BLUE, INK, GREEN, SKY, PURPLE
 
 figure_3 = maze_network
 
@@ -111,14 +116,15 @@ def figure_6(long: Sweep | None = None, short: Sweep | None = None, first_trials
         short = short or ex.GRID_SHORT.sweep(eta=ex.FAST_START_ETAS)
     short = checked(short or long)
     # A setting that occurs in both sweeps has the same line in every panel.
-    by_learner = {run.learner: run for run in (*checked(long).runs, *short.runs)}
-    looks = dict(zip(by_learner, lines(list(by_learner.values())), strict=True))
+    learners = dict.fromkeys(run.learner for run in (*checked(long).runs, *short.runs))
+    looks = dict(zip(learners, zip(cycle(FIGURE_6_COLOURS), cycle(VARIANT_DASHES)), strict=False))
 
     def draw(ax: Axes, title: str, sweep: Sweep, runs: Sequence[Run], trials: slice) -> None:
         """Draw these trials of some runs, each named by the parameters that `sweep` varied."""
         for run in runs:
             name = setting(run, sweep.over) + capped(run.truncated[:, trials])
-            draw_curve(ax, run, trials, label=name, lw=1.5, **looks[run.learner])
+            colour, dashes = looks[run.learner]
+            draw_curve(ax, run, trials, label=name, lw=1.5, color=colour, ls=dashes)
         ax.set_title(title)
         legend(ax)
 
@@ -127,7 +133,7 @@ def figure_6(long: Sweep | None = None, short: Sweep | None = None, first_trials
     mark_optimum(whole, long.runs[0].task)
 
     draw(start, "(b) The first trials", short, short.runs, slice(first_trials))
-    start.set_ylim(bottom=0)
+    log_steps(start)
 
     # A learner that ends far above the best would flatten the others, so it is left out.
     ceiling = 3 * long.mean[..., -1].min()
@@ -141,16 +147,6 @@ def figure_6(long: Sweep | None = None, short: Sweep | None = None, first_trials
     highest_end = max(run.mean[-1] for run in good)
     room = max(highest_end - lowest, 0.05 * highest_end)
     ends.set_ylim(max(lowest - room / 5, 0), highest_end + room)
-
-
-@figure
-def policies(*given: Run, agent: int = 0) -> None:
-    """Draw a panel for each run, with what its agent number `agent` had learned by the end."""
-    runs = _runs(given)
-    height = max(_height(run.task) if isinstance(run.task, GridWorld) else 3.1 for run in runs)
-    for ax, run in zip(panels(len(runs), height), runs, strict=True):
-        run.policy(agent).plot(ax)
-        ax.set_title(f"{_name(run)}, after trial {run.trials:,}", wrap=True)
 
 
 def steps_in_words(run: Run, trial: int = -1) -> str:
@@ -174,18 +170,3 @@ def extremes(sweep: Sweep | None = None) -> Table:
     """The table of `table_1` for the runs of a sweep. By default they have η = 0 and η = 1."""
     sweep = sweep or ex.GRID_SOFTMAX.sweep(eta=(0, 1), policy=POLICIES)
     return table_1(*checked(sweep).runs)
-
-
-def start_and_end(*given: Run) -> Table:
-    """For each of some equally long runs: its α′ and η, and its mean steps early and at the end.
-
-    The early trial is trial 2, because that is the first to show any learning.
-    """
-    runs = _runs(given)
-    last = runs[0].trials
-    early = min(2, last)
-    rows = [
-        [setting(run, ["alpha", "eta"]), steps_in_words(run, early - 1), steps_in_words(run)]
-        for run in runs
-    ]
-    return Table(["Setting", f"Steps in trial {early}", f"Steps in trial {last:,}"], rows)

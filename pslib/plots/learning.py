@@ -8,9 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex, to_rgb
 from numpy.typing import ArrayLike
 
-from pslib.drawing.style import DASHES, GREY, LEARNER_COLOURS, SKY, Z95, log_steps
+from pslib.drawing.style import DASHES, GREY, INK, LEARNER_COLOURS, SKY, Z95, log_steps
 from pslib.model.agent import PS
-from pslib.paper.experiments import Experiment, yardstick
+from pslib.paper import experiments as ex
+from pslib.paper.experiments import Experiment, Yardstick, yardstick
 from pslib.plots.common import POLICY_LINES, label, legend, panels
 from pslib.results.runs import Run, Sweep
 
@@ -21,6 +22,16 @@ SYMBOLS = {"eta": "η", "gamma": "γ", "alpha": "α", "beta": "β", "lam": "λ",
 # is mixed with white (above 0) or with black (below 0).
 VARIANT_DASHES = *DASHES, (0, (6, 1.5))
 VARIANT_TINTS = 0, -0.4, 0.35, -0.25, 0.5, -0.6
+# The runs of Figures 4, 9 and 10, with the mean steps that the paper states for their first trial
+# and for their last.
+STATED = {
+    ex.GRID_BASIC: (870, 45),
+    ex.GRID_SOFTMAX: (870, 15.4),
+    ex.RANDOM_BASIC: (735, 204),
+    ex.RANDOM_SOFTMAX: (735, 129),
+    ex.FIXED_BASIC: (1450, 593),
+    ex.FIXED_SOFTMAX: (1450, 302),
+}
 
 
 class Curves(NamedTuple):
@@ -147,7 +158,7 @@ def draw_last_trials(ax: Axes, runs: Sequence[Run], along: str, name: str, line:
     above = Z95 * np.array([run.sem[-1] for run in runs])
     # An interval stops at the best agent, so that it stays above 0 on a logarithmic axis.
     below = np.minimum(above, means - [run.steps[:, -1].min() for run in runs])
-    text = (name + capped([run.truncated[:, -1] for run in runs])).strip()
+    text = (name + capped(np.concatenate([run.truncated[:, -1] for run in runs]))).strip()
     ax.errorbar(values, means, (below, above), marker="o", ms=3, label=text, **line)
     ax.set(xlabel=symbol(runs[0].learner, along), ylabel=f"mean steps in trial {runs[0].trials:,}")
 
@@ -157,32 +168,59 @@ def draw_ring(ax: Axes, run: Run, along: str, colour: str) -> None:
     ax.plot(getattr(run.learner, along), run.mean[-1], "o", ms=10, mfc="none", mec=colour)
 
 
-def sweep_and_learning(sweep: Sweep, papers: Sequence[Experiment] = ()) -> None:
+def sweep_and_learning(
+    sweep: Sweep, papers: Sequence[Experiment] = (), baseline: Yardstick | None = None
+) -> None:
     """Draw two panels: (a) the last trial against η, and (b) learning at the points ringed in (a).
 
     If η was not swept, (a) uses the first parameter that was. On each curve, the ring marks the
-    run that is one of the paper's experiments in `papers`, or else the best run.
+    run that is one of the paper's experiments in `papers`, or else the best run. Only the former
+    gets the values that the paper states. `baseline` is a policy that does not learn.
     """
     along, curves = split(sweep)
     effect, learning = panels()
     looks = lines([runs[0] for runs in curves.values()])
+    stated_by_setting, stated_by_trial = set(), set()
     for (name, runs), line in zip(curves.items(), looks, strict=True):
         draw_last_trials(effect, runs, along, name, line)
-        chosen = [run for run in runs if any(is_papers(run, paper) for paper in papers)]
+        chosen = [(run, paper) for run in runs for paper in papers if is_papers(run, paper)]
         # Of runs that end equally well, the best is the one that got there in the fewest steps.
         best = min(runs, key=lambda run: (run.mean[-1], run.mean.sum()))
-        ringed, reason = (chosen[0], "paper") if chosen else (best, "best")
+        ringed, paper = chosen[0] if chosen else (best, None)
         draw_ring(effect, ringed, along, line["color"])
         text = ", ".join(filter(None, [name, setting(ringed, [along])]))
-        draw_curve(learning, ringed, label=f"{text} ({reason})", **line)
+        draw_curve(learning, ringed, label=text if paper else f"{text} (best)", **line)
+        if paper in STATED:
+            in_first_trial, in_last_trial = STATED[paper]
+            stated_by_setting.add((getattr(ringed.learner, along), in_last_trial))
+            stated_by_trial |= {(1, in_first_trial), (ringed.trials, in_last_trial)}
     first = sweep.runs[0]
     effect.set_title(f"(a) The effect of {symbol(first.learner, along)}")
     _fit_x_axis(effect, [getattr(run.learner, along) for run in runs])
     learning.set_title("(b) Learning curves at the rings")
-    for ax in effect, learning:
+    for ax, stated in (effect, stated_by_setting), (learning, stated_by_trial):
+        _mark_stated(ax, sorted(stated))
+        if baseline:
+            ax.axhline(baseline.steps, color=GREY, lw=1, ls="-.", label=_in_words(baseline))
         legend(ax, below=True)
         _mark_cap(ax, first.max_steps)
         mark_optimum(ax, first.task)
+
+
+def _mark_stated(ax: Axes, points: Sequence[tuple[Any, float]]) -> None:
+    """Draw the paper's values on top of our curves, each as a cross with its number."""
+    if points:
+        places, values = zip(*points, strict=True)
+        ax.plot(places, values, "x", color=INK, mew=1.5, zorder=4, label="stated in the paper")
+        ax.margins(0.09)  # This leaves room for the numbers.
+    for place, value in points:
+        # The first trial lies in the top corner, so its number goes beside it and not above.
+        label(ax, f"{value:,g}", (place, value), (8, -2) if place == 1 else (0, 8))
+
+
+def _in_words(level: Yardstick) -> str:
+    """A yardstick as a figure names it, such as "shortest path, 14"."""
+    return f"{level.name}, {level.steps:,}"
 
 
 def _mark_cap(ax: Axes, cap: int) -> None:
@@ -199,9 +237,8 @@ def mark_optimum(ax: Axes, task: object) -> None:
     """
     ax.set_yscale("log")
     if known := yardstick(task):
-        name, steps = known
+        steps, text = known.steps, _in_words(known)
         ax.axhline(steps, color=GREY, lw=1, ls=":")
-        text = f"{name}, {steps:,}"
         label(ax, text, (0, steps), (4, -3), GREY, xycoords=("axes fraction", "data"), va="top")
         top = max(ax.get_ylim()[1], 1.5 * steps)
         # About a tenth of the axis lies below the line, to make room for its label.

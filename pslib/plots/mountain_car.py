@@ -1,6 +1,7 @@
 """Figures and tables of the mountain-car chapter. With no argument, each runs the paper's case."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,12 +12,13 @@ from pslib.drawing.style import BLUE, GREY, INK, log_steps
 from pslib.learners.sarsa import Sarsa
 from pslib.model.agent import PS
 from pslib.model.mountaincar import V_MAX, X_GOAL, X_MIN, MountainCar
-from pslib.model.trials import follow_policy
+from pslib.model.trials import follow_policy, own_members
 from pslib.paper import experiments as ex
+from pslib.paper.claims import PUSHING_LIMIT
 from pslib.paper.verdicts import estimate
 from pslib.plots.common import figure, one_panel, panels
 from pslib.plots.diagrams import car_network, draw_car, draw_valley, draw_vector
-from pslib.plots.learning import is_papers, setting, sweep_and_learning
+from pslib.plots.learning import checked, is_papers, setting, sweep_and_learning
 from pslib.plots.tables import Table
 from pslib.results.policy import Policy
 from pslib.results.runs import Run, Sweep
@@ -55,14 +57,32 @@ def figure_7() -> None:
 def figure_9(sweep: Sweep | None = None) -> None:
     """From a random start: (a) the last trial against η, and (b) learning curves."""
     sweep = sweep or ex.RANDOM_SOFTMAX.sweep(eta=ex.RANDOM_ETAS, policy=POLICIES)
-    sweep_and_learning(sweep, [ex.RANDOM_BASIC, ex.RANDOM_SOFTMAX])
+    holding = _holding_right(checked(sweep).runs[0].task)
+    sweep_and_learning(sweep, [ex.RANDOM_BASIC, ex.RANDOM_SOFTMAX], holding)
 
 
 @figure
-def figure_10(sweep: Sweep | None = None) -> None:
-    """From the fixed start: (a) the last trial against η, and (b) learning curves."""
-    sweep = sweep or ex.FIXED_SOFTMAX.sweep(eta=ex.FIXED_ETAS, policy=POLICIES)
-    sweep_and_learning(sweep, [ex.FIXED_BASIC, ex.FIXED_SOFTMAX])
+def figure_10(sweep: Sweep | None = None, sides: Sweep | None = None) -> None:
+    """From the fixed start: (a) the last trial against η, and (b) learning curves.
+
+    `sides` adds further points to the curves in (a), and may have fewer agents.
+    """
+    if sweep is None:
+        sweep = ex.FIXED_SOFTMAX.sweep(eta=ex.FIXED_ETAS, policy=POLICIES)
+        sides = ex.FIXED_SIDES.sweep(eta=ex.FIXED_SIDE_ETAS, policy=POLICIES)
+    holding = _holding_right(checked(sweep).runs[0].task)
+    if sides:
+        sweep = replace(sweep, runs=sweep.runs + checked(sides).runs)
+    sweep_and_learning(sweep, [ex.FIXED_BASIC, ex.FIXED_SOFTMAX], holding)
+
+
+def _holding_right(task: object) -> ex.Yardstick | None:
+    """The mean steps of holding Right, if the task is a car on which that always arrives."""
+    if not isinstance(task, MountainCar) or own_members(task):
+        return None
+    steps = ex.holding_right(task, PUSHING_LIMIT)
+    always_arrives = steps.max() < PUSHING_LIMIT
+    return ex.Yardstick("holding Right", round(steps.mean())) if always_arrives else None
 
 
 def _car(run: Run) -> MountainCar:
@@ -182,21 +202,27 @@ def table_2(runs: Sequence[Run] | None = None) -> Table:
         paper = next((text for row, text in TABLE_2.items() if is_papers(run, row)), "–")
         ours = estimate(steps.astype(float))
         row = [_learner_in_words(run), paper, ours, count_capped(run.truncated)]
-        sections.setdefault(_section_title(run), []).append(row)
+        title = _section_title(run)
+        if title not in sections:
+            sections[title] = _yardstick_rows(run.task)
+        sections[title].append(row)
     rows = [row for title, entries in sections.items() for row in [[title], *entries]]
     return Table(["Learner", "Paper", "Ours", "Trials capped"], rows)
 
 
+def _yardstick_rows(task: object) -> list[list[str]]:
+    """The rows of the best driver and of holding Right, as far as the task has them."""
+    levels = filter(None, [ex.yardstick(task), _holding_right(task)])
+    return [[f"Yardstick: {name}", "–", f"{steps}", "–"] for name, steps in levels]
+
+
 def _section_title(run: Run) -> str:
-    """Names the run's task and its score, and the yardstick if that task has one."""
+    """Names the run's task and its score."""
     words = settings_in_words(run)
     task = f"{words['dynamics']}, {words['start']}, {words['cap']}".capitalize()
     if _car(run).start == "random":
-        title = f"{task}: mean steps over {words['trials']}"
-    else:
-        title = f"{task}: steps in trial {run.trials:,}"
-    best = ex.yardstick(run.task)
-    return f"{title}. The {best.name} takes {best.steps}" if best else title
+        return f"{task}: mean steps over {words['trials']}"
+    return f"{task}: steps in trial {run.trials:,}"
 
 
 def _learner_in_words(run: Run) -> str:

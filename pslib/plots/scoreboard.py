@@ -1,7 +1,8 @@
 """The claims as a picture and as tables."""
 
-from math import ceil
+from collections.abc import Iterable
 from string import ascii_lowercase
+from textwrap import fill
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -9,7 +10,7 @@ from matplotlib.lines import Line2D
 
 from pslib.drawing.style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, WIDTH
 from pslib.paper import claims
-from pslib.paper.rows import EVIDENCE, NAMES
+from pslib.paper.rows import EVIDENCE
 from pslib.paper.verdicts import CAVEAT, CLOSE, DIFFERS, QUOTED, REPRODUCED, VERDICTS, Check, worst
 from pslib.plots.common import figure, label, panels
 from pslib.plots.tables import Table
@@ -19,6 +20,9 @@ Sections = dict[str, claims.Claims]  # The claims of each part of the paper, by 
 SIGNS = {REPRODUCED: "✓", CLOSE: "≈", DIFFERS: "✗", QUOTED: "○", CAVEAT: "!"}
 AGREES = "agrees"  # The outcome of a further test that raises no caveat.
 DAGGER = "† We used this claim to settle a convention, so it is not an independent test."
+# The tally counts this claim as quoted, which alone would hide that we dispute its conclusion.
+TWICE_AS_FAST = 22
+DISPUTED = "Claim 22 concludes that PS is “twice as fast” as SARSA. On the same car, it is not."
 MARKS: dict[str, dict[str, Any]] = {
     REPRODUCED: {"color": GREEN, "marker": "o", "ms": 4.5},
     CLOSE: {"color": ORANGE, "marker": "s", "ms": 5.5},
@@ -26,7 +30,6 @@ MARKS: dict[str, dict[str, Any]] = {
     CAVEAT: {"color": PURPLE, "marker": "D", "ms": 5.5},
     AGREES: {"color": BLUE, "marker": "o", "ms": 5, "mfc": "white"},
 }
-ROWS_PER_PANEL = 12  # A part of the paper with more checks is spread over several panels.
 NARROW_MISS = 0.01  # A mark that misses its bar by less than this fraction gets a note.
 
 
@@ -81,7 +84,7 @@ def tally(sections: Sections) -> Table:
 
     def row(verdict: str) -> list[str]:
         """The row of the claims that got this verdict."""
-        which = [n for n in every if worst(every[n]) == verdict]
+        which = [n for n in sorted(every) if worst(every[n]) == verdict]
         with_caveat = [n for n in which if any(check.caveat for check in every[n])]
         return [
             _signed(verdict),
@@ -90,6 +93,7 @@ def tally(sections: Sections) -> Table:
             ", ".join(f"{n}{_dagger(n)}" for n in with_caveat),
         ]
 
+    disputed = TWICE_AS_FAST in every and every[TWICE_AS_FAST][-1].caveat
     return Table(
         ["Verdict", "Claims", "Which", "With a caveat"],
         [
@@ -97,67 +101,55 @@ def tally(sections: Sections) -> Table:
             *map(row, VERDICTS),
             ["Figures that it quotes from other papers"],
             row(QUOTED),
+            *([[DISPUTED]] if disputed else []),
         ],
     )
 
 
 @figure
 def picture(sections: Sections) -> None:
-    """Draw a row for each check, with a mark at its gap and a bar over the gaps that pass."""
-    parts = _parts(sections)
-    largest = max(abs(check.gap.size) for part in parts.values() for check in _checks(part))
-    rows = max(len(_checks(part)) for part in parts.values())
-    axes = panels(len(parts), height=1.2 + 0.25 * rows, width=WIDTH)
-    for ax, (title, part) in zip(axes, parts.items(), strict=True):
+    """Draw each number of the paper's, with a mark at our gap and a bar over the gaps that pass."""
+    parts = {title: rows for title, section in sections.items() if (rows := _numbers(section))}
+    largest = max(abs(check.gap.size) for rows in parts.values() for check in rows.values())
+    axes = panels(len(parts), height=1.2 + 0.38 * max(map(len, parts.values())), width=WIDTH)
+    for ax, (title, rows) in zip(axes, parts.items(), strict=True):
         ax.set_xscale("symlog", linthresh=0.01, linscale=0.6)
         ax.set_xlim(-1.5, max(10, 2 * largest))
         ax.figure.suptitle(title, weight="bold", size=10.5)
-        _draw_claims(ax, part)
-        _draw_key(ax, part)
+        _draw_rows(ax, rows)
+        _draw_key(ax, rows.values())
 
 
-def _checks(part: claims.Claims) -> list[Check]:
-    """All the checks of these claims, in order."""
-    return [check for checks in part.values() for check in checks]
-
-
-def _parts(sections: Sections) -> Sections:
-    """The claims of each panel, by its title. A long section is cut into parts of like size."""
-    parts: Sections = {}
-    for title, section in sections.items():
-        rows = len(_checks(section))
-        count, row = ceil(rows / ROWS_PER_PANEL), 0
-        for number, checks in section.items():
-            index = row * count // rows
-            name = f"{title} ({index + 1} of {count})" if count > 1 else title
-            parts.setdefault(name, {})[number] = checks
-            row += len(checks)
-    return parts
-
-
-def _draw_claims(ax: Axes, part: claims.Claims) -> None:
-    """Draw a named row for each check, and a line after the last row of each claim."""
-    names: list[str] = []
-    for number, checks in part.items():
+def _numbers(section: claims.Claims) -> dict[str, Check]:
+    """The checks that compare with a number of the paper's, by their name in the picture."""
+    found = {}
+    for number, checks in section.items():
+        sign = f"{SIGNS[QUOTED]} " if worst(checks) == QUOTED else ""
         for row, check in _rows(number, checks).items():
-            _draw_check(ax, check, y=len(names))
-            name = NAMES.get(row, check.statement)
-            sign = f"{SIGNS[QUOTED]} " if worst(checks) == QUOTED else ""
-            # U+2007 is a space as wide as a digit, which lines up the names.
-            names.append(f"{sign}{name}  {row + _dagger(number):\u2007>3}")
-        ax.axhline(len(names) - 0.5, color=GREY, lw=0.3, alpha=0.5)
-    ax.set_yticks(range(len(names)), names)
+            if check.numeric:
+                # No line may break within "η = 0.1" or "trial 100".
+                name = check.statement.replace(" = ", "\xa0=\xa0").replace("trial ", "trial\xa0")
+                found[fill(f"{sign}{row}{_dagger(number)} · {name}", width=29)] = check
+    return found
+
+
+def _draw_rows(ax: Axes, rows: dict[str, Check]) -> None:
+    """Draw a named row for each check, with a line below it."""
+    for y, check in enumerate(rows.values()):
+        _draw_check(ax, check, y)
+        ax.axhline(y + 0.5, color=GREY, lw=0.3, alpha=0.5)
+    ax.set_yticks(range(len(rows)), list(rows), linespacing=1)
     ax.axvline(0, color=GREY, lw=0.8, zorder=1)
     ax.set_xticks([-0.5, -0.05, 0, 0.05, 0.5, 5], ["−50", "−5", "0", "5", "50", "500"])
-    ax.set(ylim=(len(names) - 0.5, -0.5), xlabel="our gap from the claim (%)")
+    ax.set(ylim=(len(rows) - 0.5, -0.5), xlabel="our gap from the paper (%)")
     ax.tick_params(left=False)
     ax.minorticks_off()
     ax.spines["left"].set_visible(False)
 
 
-def _draw_key(ax: Axes, part: claims.Claims) -> None:
-    """Draw a legend of the marks that occur among these claims."""
-    shown = {_outcome(check) for check in _checks(part)}
+def _draw_key(ax: Axes, checks: Iterable[Check]) -> None:
+    """Draw a legend of the marks that occur among these checks."""
+    shown = {_outcome(check) for check in checks}
     key = [Line2D([], [], ls="", label=name, **MARKS[name]) for name in MARKS if name in shown]
     ax.figure.legend(
         handles=key, loc="outside lower right", ncols=5, handlelength=0.8, columnspacing=1
@@ -166,12 +158,11 @@ def _draw_key(ax: Axes, part: claims.Claims) -> None:
 
 def _draw_check(ax: Axes, check: Check, y: float) -> None:
     """Draw one row: the bar of gaps that pass, the mark, and a note if it only just misses."""
-    size, _, low, high = check.gap
-    passes = max(low, ax.get_xlim()[0]), high
-    ax.fill_between(passes, y - 0.3, y + 0.3, color=GREY, alpha=0.3, lw=0)
+    size, low, high = check.gap
+    ax.fill_between((low, high), y - 0.3, y + 0.3, color=GREY, alpha=0.3, lw=0)
     ax.plot(size, y, **MARKS[_outcome(check)])
     miss = max(low - size, size - high)
     if 0 < miss < NARROW_MISS:
         # The mark overlaps the bar, so the miss is spelled out to the right of both.
-        text = f"out by {100 * miss:.1g}%"
-        label(ax, text, (max(size, high), y), (5, 0), va="center")
+        text = f"out by\n{100 * miss:.1g}%"
+        label(ax, text, (max(size, high), y), (7, 0), va="center", linespacing=1)

@@ -1,16 +1,12 @@
 """The figures and tables that "Like for like" had up to release 1.3.0."""
 
 import numpy as np
-import pytest
+from helpers import allow_caps, legend_labels
 
 import pslib as ps
 from pslib.legacy import like_for_like
 
-pytestmark = pytest.mark.filterwarnings("ignore::pslib.SimulationWarning")
-
-
-def legend(ax):
-    return ax.get_legend_handles_labels()[1]
+pytestmark = allow_caps
 
 
 def test_a_contest_of_ones_own():
@@ -21,7 +17,7 @@ def test_a_contest_of_ones_own():
     mine, rival = tuned.values()
 
     (ax,) = like_for_like.learning_curves(tuned).axes
-    assert legend(ax) == ["mine*", r"\$rival\$*"]
+    assert legend_labels(ax) == ["mine*", r"\$rival\$*"]
     assert np.array_equal(ax.lines[0].get_ydata(), mine.mean)
     (ax,) = like_for_like.sensitivity(tried).axes
     assert list(ax.lines[0].get_xdata()) == [1, 2]

@@ -2,11 +2,12 @@
 
 import numpy as np
 import pytest
+from helpers import allow_caps, allow_no_reward, legend_labels
 
 import pslib as ps
 from pslib.plots import grid_world, mountain_car
 
-pytestmark = pytest.mark.filterwarnings("ignore::pslib.SimulationWarning")
+pytestmark = allow_caps
 
 CORRIDOR, CAR = ps.GridWorld(["S....", "####.", "G...."]), ps.MountainCar()
 
@@ -15,6 +16,7 @@ def run(task=CAR, trials=3, max_steps=10_000):
     return ps.simulate(ps.PS(eta=0.01), task, 4, trials, max_steps=max_steps)
 
 
+@allow_no_reward  # No car arrives within 50 steps.
 def test_rows_are_named_by_what_differs():
     runs = run(), run(max_steps=50), run(task=ps.MountainCar(bins=(4, 2)))
     table = mountain_car.caps(runs)
@@ -41,7 +43,7 @@ def test_the_table_of_sharpness_takes_the_nearest_eta():
 def test_each_search_has_a_ring_at_its_best_eta():
     searches = [ps.sweep(ps.PS(alpha=a), CORRIDOR, {"eta": [0.1, 0.9]}, 8, 20) for a in (1, 2)]
     (ax,) = grid_world.best_etas(*searches).axes
-    assert ax.get_legend_handles_labels()[1] == ["α′ = 1", "α′ = 2"]
+    assert legend_labels(ax) == ["α′ = 1", "α′ = 2"]
     assert [line.get_xdata()[0] for line in ax.lines if line.get_mfc() == "none"] == [0.1, 0.1]
 
 

@@ -9,17 +9,16 @@ import json
 import pickle
 import shutil
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import allow_caps, python
+from helpers import DATA, allow_caps, allow_no_reward, allow_warning, run_python
 
 import pslib as ps
 from pslib.legacy.aliases import MOVED_MODULES, MOVED_NAMES
 
 pytestmark = allow_caps
-RELEASES = Path(__file__).parent / "data" / "releases"
+RELEASES = DATA / "releases"
 VERSIONS = sorted(path.stem for path in RELEASES.glob("*.pickle"))
 sys.path.append(str(RELEASES))
 interface, record, seeded_runs = map(
@@ -91,16 +90,15 @@ print("numba" in sys.modules or "matplotlib.pyplot" in sys.modules)
 import pslib.model.averaging
 from pslib.kernels.compiler import inline
 from pslib.kernels.loop import new_memory
-from pslib.model import checks, maze_text, physics
+from pslib.model import checks, physics
 from pslib.model.agent import PSAgent
-from pslib.model.maze_text.legend import Legend
 from pslib.model.streams import *
 from pslib.running.kernels.compiler import inline
 from pslib.paper.experiments import shared_results
 print(PSAgent is ps.PSAgent, pslib.model.averaging.AveragingPS is ps.AveragingPS)
 print(Stream is ps.support.streams.Stream is ps.model.streams.Stream, hasattr(checks, "nothing"))
 """
-    assert python(code).split() == ["False", "True", "True", "True", "False"]
+    assert run_python(code).split() == ["False", "True", "True", "True", "False"]
 
 
 def behaviour(thing):
@@ -138,6 +136,8 @@ def assert_alike(one, other):
 
 
 @pytest.mark.parametrize("version", VERSIONS)
+@allow_no_reward
+@allow_warning("(the car's bins|tilings and tiles) have no effect")
 def test_pickles_behave_as_new_objects_do(version):
     old, new = pickle.loads((RELEASES / f"{version}.pickle").read_bytes()), record.objects()
     classes = {name for name in ps.__all__ if name[0].isupper()}
@@ -167,7 +167,7 @@ def test_checkpoints_of_release_1_2_0_are_resumed(tmp_path, capsys):
 
 
 def test_objects_pickled_by_release_1_1_0():
-    old = pickle.loads((Path(__file__).parent / "data/objects_1_1_0.pickle").read_bytes())
+    old = pickle.loads((DATA / "objects_1_1_0.pickle").read_bytes())
     agent = ps.PSAgent(ps.PS(), 2, 0)
     for percept in "abc":
         agent.act(percept), agent.learn(1)

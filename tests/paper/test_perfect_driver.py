@@ -3,13 +3,13 @@
 import json
 import re
 from itertools import islice
-from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import run_cells
+from chapter_cells import run_cells
 from hypothesis import given, seed
 from hypothesis import strategies as st
+from our_pages import BOOK
 
 from pslib import explorers
 from pslib.model import physics
@@ -17,7 +17,7 @@ from pslib.model.mountaincar import V_MAX, X_GOAL, X_MIN, drive
 from pslib.paper.experiments import PERFECT_DRIVER
 from pslib.paper.reachable import Region, accelerate, fastest_arrivals, move, regions, until_goal
 
-CHAPTER = Path(__file__).parents[1] / "book" / "perfect_driver.ipynb"
+CHAPTER = BOOK / "perfect_driver.ipynb"
 CARS = "paper", "textbook"
 STARTS = {
     "the fixed start": (-0.5, 0.0),
@@ -151,7 +151,7 @@ def test_the_region_is_hardly_larger_than_the_cloud_of_cars(car, start):
 
 
 @pytest.mark.parametrize(("car", "best", "rule"), [("paper", 47.3, 49.8), ("textbook", 49.3, 51.8)])
-def test_solution_a_coarse_grid_still_beats_the_simple_rule(car, best, rule):
+def test_a_coarse_grid_still_beats_the_simple_rule(car, best, rule):
     needed = NOTEBOOK.value_iteration(car, points=50)
     drivers = NOTEBOOK.best_driver(needed, car), NOTEBOOK.push_the_way_you_move
     means = [NOTEBOOK.mean_of_a_batch(driver, car, seed=0) for driver in drivers]
@@ -159,7 +159,7 @@ def test_solution_a_coarse_grid_still_beats_the_simple_rule(car, best, rule):
     assert means[1] == pytest.approx(rule, abs=0.15)
 
 
-def test_solution_a_very_coarse_grid_loses_to_the_simple_rule():
+def test_a_driver_that_does_not_arrive_gets_no_mean():
     driver = NOTEBOOK.best_driver(NOTEBOOK.value_iteration("textbook", points=20), "textbook")
     with pytest.raises(ValueError, match="not arrived"):
         NOTEBOOK.mean_of_a_batch(driver, "textbook", seed=0)

@@ -77,7 +77,7 @@ def test_further_tests_add_caveats_and_quoted_figures_are_counted_apart():
 def test_a_gap_is_a_fraction_of_the_papers_value():
     noise = (3 * 2**0.5 + 0.5) / 204
     gap = verdicts.number("", "204", samples(255, 100)).gap
-    assert gap == pytest.approx((0.25, 1 / 204, -noise, noise), rel=1e-4)
+    assert gap == pytest.approx((0.25, -noise, noise), rel=1e-4)
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -92,12 +92,19 @@ def test_the_pictured_range_is_where_a_claim_is_reproduced(mean, sign):
         assert (check.gap.low < check.gap.size < check.gap.high) == (check.verdict == "reproduced")
 
 
-def test_the_picture_hides_no_check():
-    far = verdicts.number("", "1", 500)
-    left, right = scoreboard.picture({"maze": CLAIMS, "car": {6: [far]}}).axes
-    assert sum(line.get_marker() != "None" for line in left.lines) == 9
+def test_the_picture_has_every_number_of_the_papers_and_no_other_row():
+    near, far = (verdicts.number("", "1", value) for value in (1, 500))
+    sections = {"maze": {4: [near, HOLDS, near]}, "words": CLAIMS, "car": {6: [far]}}
+    left, right = scoreboard.picture(sections).axes
+    assert [label.get_text().split()[0] for label in left.get_yticklabels()] == ["4a", "4c"]
     (dot,) = (line for line in right.lines if line.get_marker() != "None")
     assert dot.get_xdata()[0] == 499 < right.get_xlim()[1]
+
+
+@pytest.mark.parametrize(("check", "named"), [(FAILS, True), (HOLDS, False)])
+def test_the_tally_names_twice_as_fast_if_that_does_not_hold(check, named):
+    tally = scoreboard.tally({"": {22: [verdicts.further(check)]}})
+    assert ("twice as fast" in repr(tally)) == named
 
 
 def test_marks_stand_where_they_are_and_a_narrow_miss_is_spelled_out():
@@ -107,25 +114,12 @@ def test_marks_stand_where_they_are_and_a_narrow_miss_is_spelled_out():
     marks = [line for line in ax.lines if line.get_marker() != "None"]
     assert [mark.get_xdata()[0] for mark in marks] == pytest.approx([5.15 / 204, 0.25])
     assert all(mark.get_transform() is ax.transData for mark in marks)
-    assert [text.get_text() for text in ax.texts] == ["out by 0.2%"]
-
-
-def test_a_long_section_is_spread_over_panels_with_its_claims_whole():
-    figure = scoreboard.picture({"maze": {n: [HOLDS, FAILS] for n in range(19, 26)}})
-    rows = [[label.get_text().split()[-1] for label in ax.get_yticklabels()] for ax in figure.axes]
-    assert [len(part) for part in rows] == [8, 6]
-    assert rows[0] + rows[1] == [f"{n}{letter}" for n in range(19, 26) for letter in "ab"]
+    assert [text.get_text() for text in ax.texts] == ["out by\n0.2%"]
 
 
 def test_claims_that_chose_a_convention_are_marked():
     rows = scoreboard.table({"": {5: [HOLDS], 6: [HOLDS], 26: [HOLDS, FAILS]}}).rows
     assert [row[0].split()[0] for row in rows[1:]] == ["5", "6†", "26a†", "26b†", "†"]
-
-
-def test_every_row_of_the_picture_has_a_name():
-    (ax,) = scoreboard.picture({"maze": {10: [HOLDS, HOLDS]}}).axes
-    names = [label.get_text() for label in ax.get_yticklabels()]
-    assert names == ["σ shrinks, basic  10a", "σ shrinks, softmax  10b"]
 
 
 def test_table_cells_stay_text():

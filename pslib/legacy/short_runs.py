@@ -1,9 +1,15 @@
-"""A search for short ways to drive the car out of its valley."""
+"""Two tables of earlier appendices, and the search for short drives that one of them shows."""
+
+from collections.abc import Mapping, Sequence
+from itertools import groupby
 
 import numpy as np
 
 from pslib.model.mountaincar import V_MAX, X_GOAL, X_MIN
-from pslib.model.physics import DYNAMICS, START, energy, step
+from pslib.model.physics import DYNAMICS, START, energy, follow, step
+from pslib.paper.claims import PUSHING_LIMIT
+from pslib.plots.appendix import Paths, _outcome, _paths
+from pslib.plots.tables import Table
 from pslib.support import checks
 
 
@@ -33,3 +39,21 @@ def shortest_run(dynamics: str, cells: int = 200) -> list[int]:
         index, choice = divmod(int(survivors[index]), 3)
         pushes.append(choice - 1)
     return pushes[::-1]
+
+
+def only_right(paths: Paths | None = None) -> Table:
+    """How each path ends and how long it is. By default, the car only ever pushes right."""
+    paths = paths or _paths([1] * PUSHING_LIMIT)
+    rows = [[name, _outcome(path), f"{path.steps:,}"] for name, path in paths.items()]
+    return Table(["Dynamics", "Outcome", "Steps driven"], rows)
+
+
+def shortest_runs(found: Mapping[str, Sequence[int]] | None = None) -> Table:
+    """Where the pushes found for each dynamics take its car from the usual start."""
+    found = found or {dynamics: shortest_run(dynamics) for dynamics in DYNAMICS}
+    names = {-1: "left", 0: "coast", 1: "right"}
+    rows = []
+    for dynamics, pushes in found.items():
+        recipe = ", ".join(f"{len(list(same))} {names[push]}" for push, same in groupby(pushes))
+        rows.append([dynamics, _outcome(follow(pushes, dynamics)), recipe])
+    return Table(["Dynamics", "Shortest run found", "Its pushes"], rows)

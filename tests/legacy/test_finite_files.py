@@ -1,0 +1,55 @@
+"""What release 1.4.0 wrote about runs on a `FiniteTask`, whose record then had more fields."""
+
+import json
+import pickle
+import shutil
+import zipfile
+
+import pytest
+from helpers import DATA
+
+import pslib as ps
+
+OLD = DATA / "finite_1_4_0"
+
+
+def corridor(state, action):
+    return [(0.5, state, 0, False), (0.5, state + action, action, state + action == 2)]
+
+
+def ladder(state, action):
+    return [(1, state + action, int(state + action == 2), state + action == 2)]
+
+
+def run_on(outcomes, checkpoint=None):
+    task = ps.FiniteTask(outcomes, start=0, n_actions=2)
+    return ps.sweep(ps.PS(), task, {"eta": [0.5]}, 3, 4, checkpoint=checkpoint).runs[0]
+
+
+def task_in(path):
+    with zipfile.ZipFile(path) as archive:
+        settings = json.loads(archive.read("settings.json"))
+    return settings["pslib_format"], settings["task"]
+
+
+@pytest.mark.parametrize(("outcomes", "what"), [(corridor, "returns"), (ladder, "steps")])
+def test_a_file_and_a_pickle_open_whole_and_are_saved_as_before(tmp_path, outcomes, what):
+    new, path = run_on(outcomes), OLD / f"{outcomes.__name__}.npz"
+    pickled, text = pickle.loads((OLD / "runs.pickle").read_bytes())[outcomes.__name__]
+    for run in pickled, ps.load(path), new:
+        assert (run.task, repr(run)) == (new.task, text)
+        assert (run.steps == new.steps).all() and (run.returns == new.returns).all()
+        assert run.score().mean == pytest.approx(getattr(new, what)[:, -1].mean())
+        run.save(tmp_path / "again.npz")
+        assert task_in(tmp_path / "again.npz") == task_in(path)
+
+
+def test_checkpoints_are_resumed(tmp_path, capsys):
+    def files():
+        return {path.name: path.read_bytes() for path in tmp_path.iterdir()}
+
+    shutil.copytree(OLD / "checkpoints", tmp_path, dirs_exist_ok=True)
+    before = files()
+    for outcomes in corridor, ladder:
+        assert (run_on(outcomes, tmp_path).steps == run_on(outcomes).steps).all()
+    assert files() == before and not capsys.readouterr().err
