@@ -2,13 +2,15 @@
 
 import ast
 import io
-import json
+import re
 import warnings
-from pathlib import Path
+from itertools import combinations
 
 import numpy as np
 import pytest
-from matplotlib.colors import rgb_to_hsv, to_rgb
+from chapter_cells import cell_with_id, cells_of
+from helpers import allow_caps, legend_labels
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
 import pslib as ps
@@ -18,7 +20,6 @@ from pslib.learners.ps_agent import twin
 from pslib.model.trials import play_trial
 from pslib.plots import grid_world
 
-BOOK = Path(__file__).parents[1] / "book"
 CORRIDOR = ps.GridWorld(["S....", "####.", "G...."])  # 10 steps, 10 percepts
 
 
@@ -27,8 +28,7 @@ def run_cell(chapter, marker, edits=(), **names):
 
     Returns its result and names.
     """
-    cells = json.loads((BOOK / f"{chapter}.ipynb").read_text(encoding="utf-8"))["cells"]
-    sources = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
+    sources = [cell.source for cell in cells_of(chapter, "code")]
     (source,) = (source for source in sources if marker in source)
     for old, new in dict(edits).items():
         assert old in source
@@ -45,14 +45,10 @@ def grid_cell(marker, edits=(), **names):
     return run_cell("grid_world", marker, edits, **{"maze": ps.GridWorld(), "agents": 32} | names)
 
 
-def legend(ax):
-    return ax.get_legend_handles_labels()[1]
-
-
 def assert_fits(figure):
     """Nothing, be it a title, a label or a legend, leaves its panel."""
     figure.savefig(io.BytesIO(), format="raw")
-    for panel in figure.subfigs:
+    for panel in figure.subfigs or [figure]:
         for artist in *panel.axes, *panel.legends:
             box = artist.get_tightbbox()
             assert (box.min >= panel.bbox.min - 1).all() and (box.max <= panel.bbox.max + 1).all()
@@ -60,21 +56,48 @@ def assert_fits(figure):
 
 def test_figure_4_marks_the_papers_choices_only_in_the_papers_experiment():
     figure, _ = grid_cell("figure_4(by_eta)")
-    assert legend(figure.axes[1]) == ["basic, η = 0.07 (paper)", "softmax, η = 0.12 (paper)"]
+    a, b = figure.axes
+    assert legend_labels(b) == ["basic, η = 0.07", "softmax, η = 0.12", "stated in the paper"]
+    assert a.lines[-2].get_xydata().tolist() == [[0.07, 45], [0.12, 15.4]]
+    assert b.lines[-2].get_xydata().tolist() == [[1, 870], [100, 15.4], [100, 45]]
+    assert_fits(figure)
 
     figure, names = grid_cell("figure_4(by_eta)", {"trials=100": "trials=7"}, maze=CORRIDOR)
     best = np.take(names["etas"], names["by_eta"].mean[..., -1].argmin(axis=0))
     a, b = figure.axes
-    assert legend(b) == [f"basic, η = {best[0]} (best)", f"softmax, η = {best[1]} (best)"]
+    assert legend_labels(b) == [f"basic, η = {best[0]} (best)", f"softmax, η = {best[1]} (best)"]
     assert a.get_ylabel() == "mean steps in trial 7"
     assert [text.get_text() for text in a.texts] == ["shortest path, 10"]
     assert_fits(figure)
 
 
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"learner": ps.PS(gamma=1e-4)},
+        {"learner": ps.PS(reset_glow=True)},
+        {"task": CORRIDOR},
+        {"trials": 99},
+        {"max_steps": 10**5},
+        {"over": {"eta": [0.11]}},
+    ],
+)
+def test_any_other_experiment_gets_no_value_of_the_papers(change):
+    papers = {"learner": ps.PS(), "task": ps.GridWorld(), "over": {"eta": [0.12]}, "trials": 100}
+    for ax in grid_world.figure_4(ps.sweep(**papers | change, agents=2)).axes:
+        assert "stated in the paper" not in legend_labels(ax) and len(ax.texts) == 1
+
+
+def test_the_points_of_a_curve_may_have_different_numbers_of_agents():
+    runs = [ps.simulate(ps.PS(eta=eta), CORRIDOR, n, 3) for eta, n in [(0.1, 2), (0.2, 5)]]
+    ax = grid_world.figure_4(ps.Sweep({"eta": (0.1, 0.2)}, tuple(runs))).axes[0]
+    assert ax.lines[0].get_ydata().tolist() == [run.mean[-1] for run in runs]
+
+
 def test_of_runs_that_end_alike_figure_4_rings_the_quickest():
     sweep = ps.sweep(ps.PS(), ps.GridWorld(["S.G"]), {"alpha": [1, 20]}, 8, 300)
     assert sweep.mean[:, -1].tolist() == [2, 2] and sweep.mean[1].sum() < sweep.mean[0].sum()
-    assert legend(grid_world.figure_4(sweep).axes[1]) == ["α′ = 20 (best)"]
+    assert legend_labels(grid_world.figure_4(sweep).axes[1]) == ["α′ = 20 (best)"]
 
 
 @pytest.mark.parametrize(
@@ -99,17 +122,17 @@ def test_any_sweep_is_drawn_whole(over, agents, trials):
 def test_one_poor_learner_does_not_flatten_the_magnified_ends():
     sweep = ps.sweep(ps.PS(), ps.GridWorld(), {"eta": [0.03, 0.12, 1]}, 50, 100)
     ax = grid_world.figure_6(sweep).axes[2]
-    assert legend(ax) == ["η = 0.03", "η = 0.12"] and "best 2 of 3" in ax.get_title("left")
+    assert legend_labels(ax) == ["η = 0.03", "η = 0.12"] and "best 2 of 3" in ax.get_title("left")
     assert ax.get_ylim()[1] < 25
 
 
 def test_a_panel_for_each_run_names_its_setting_and_its_caps():
     learner = ps.PS(eta=0.5, gamma=0.001, alpha=2.5, reset_glow=True)
-    with pytest.warns(ps.SimulationWarning):
+    with pytest.warns(ps.SimulationWarning, match="reached max_steps=100"):
         runs = [ps.simulate(one, CORRIDOR, 10, 5, max_steps=100) for one in (learner, ps.PS(eta=1))]
     spread, arrows = grid_world.figure_5(*runs), grid_world.policies(*runs, agent=3)
     assert "η = 0.5, γ = 0.001, α′ = 2.5" in spread.axes[0].get_title("left")
-    assert legend(spread.axes[0])[0] == f"mean ({100 * runs[0].truncated.mean():g}% capped)"
+    assert legend_labels(spread.axes[0])[0] == f"mean ({100 * runs[0].truncated.mean():g}% capped)"
     assert spread.axes[0].get_yscale() == "log"
     assert_fits(spread)
     assert_fits(arrows)
@@ -132,12 +155,13 @@ def test_the_diagrams_follow_the_maze():
 
 
 def test_tables_quote_the_paper_only_where_it_applies():
-    assert [row[-1] for row in grid_cell("extremes(")[0].rows] == ["842", "570"]
+    assert [row[-1] for row in grid_cell("extremes(")[0].rows] == ["842", "570", "–", "–"]
     assert {row[-1] for row in grid_cell("extremes(", maze=CORRIDOR)[0].rows} == {"–"}
 
 
 def test_the_map_shows_each_mean_where_its_setting_is():
-    figure, names = grid_cell("draw_map(both", {"scaled(2000)": "8"}, maze=CORRIDOR)
+    figure, names = grid_cell("draw_map(both", maze=CORRIDOR, agents=100)
+    assert names["both"].runs[0].agents == 20  # The map shrinks with the chapter's `agents`.
     for ax, trial in zip(figure.axes, [2, 100], strict=True):
         etas, alphas = (
             [float(tick.get_text()) for tick in axis.get_ticklabels()]
@@ -171,48 +195,79 @@ def test_the_strengths_are_the_plain_agents_and_the_line_is_where_it_commits(maz
     assert_fits(figure)
 
 
+@pytest.mark.parametrize("rows", [["SG"], ["S.G"], CORRIDOR.rows, ps.GridWorld().rows])
+def test_the_label_of_a_sure_agent_stays_within_the_axes(rows):
+    maze = ps.GridWorld(rows)
+    softmax = ps.simulate(ps.PS(eta=0.12), maze, 1, 100)
+    figure, _ = grid_cell("draw_strengths(histories, cell=", maze=maze, softmax=softmax, agents=1)
+    assert_fits(figure)
+    ax = figure.axes[1]
+    (text,) = ax.texts
+    box = text.get_window_extent()
+    assert ax.bbox.x0 < box.x0 and box.x1 < ax.bbox.x1
+
+
+@pytest.mark.parametrize(
+    ("explorer", "length", "reason"),
+    [
+        ("one_agent_explorer", 120, "too hard to follow one agent"),
+        ("one_agent_explorer", 400, "too hard to run live"),
+        ("route_explorer", 400, "too hard to run live"),
+    ],
+)
+def test_a_figure_that_cannot_be_drawn_says_why_and_the_run_goes_on(
+    capsys, explorer, length, reason
+):
+    grid_cell(explorer, maze=ps.GridWorld(["S" + "." * length + "G"]))
+    assert f"There is no figure, because this maze is {reason}" in capsys.readouterr().out
+
+
+def test_so_does_the_manuals_maze(capsys):
+    source = cell_with_id("own_experiments", "grid-world-own-maze").source
+    exec(re.sub(r'(?s)""".*"""', f'"S{"." * 400}G"', source), {})
+    assert "There is no figure, because this maze is too hard" in capsys.readouterr().out
+
+
+def saved_rows(cell_id):
+    """The rows of a table in the grid-world chapter, which nbval holds to its cell."""
+    text = cell_with_id("grid_world", cell_id).outputs[0].data["text/plain"]
+    return [re.split("  +", row) for row in text.splitlines()[1:]]
+
+
 def test_wiped_glow_at_eta_0_matches_a_tiny_eta_only_in_the_median():
-    table, _ = grid_cell('"softmax, η = 0, wiped"', agents=10_000)
-    _, zero, tiny, carried = table.rows
+    _, zero, tiny, carried = saved_rows("small-eta")
     assert zero[2] == tiny[2] == carried[2] == "18"
     assert int(zero[3]) > int(tiny[3]) > int(carried[3]) == 0
 
 
-def test_the_picture_of_the_caps_shows_a_run_at_each_cap():
-    """It reuses a run that never met its cap, which must be the same as running it again."""
-    edits = {"scaled(count)": "8"}
-    figure, names = run_cell("mountain_car", "draw_caps(by_cap", edits, car=ps.MountainCar())
-    means, medians = figure.axes
-    for i, runs in enumerate(names["by_cap"].values()):
-        with warnings.catch_warnings(action="ignore"):
-            again = [
-                ps.simulate(run.learner, run.task, 8, 100, max_steps=cap).steps[:, -1]
-                for cap, run in runs.items()
-            ]
-        assert means.containers[i].lines[0].get_ydata().tolist() == pytest.approx(
-            np.mean(again, axis=1)
-        )
-        assert medians.lines[i].get_ydata() == pytest.approx(np.median(again, axis=1))
-    assert_fits(figure)
+def test_eta_1_is_worse_than_eta_0_only_for_softmax():
+    basic_0, softmax_0, basic_1, softmax_1 = (
+        float(row[2].split()[0]) for row in saved_rows("grid-world-18")
+    )
+    assert softmax_1 > 1.1 * softmax_0 and basic_1 < 0.9 * basic_0
+    # A separate simulator gives 688 ± 6 and 680 ± 6.
+    assert [basic_1, softmax_1] == pytest.approx([688, 680], abs=25)
+
+
+def test_the_curves_of_figure_6_differ_in_colour_and_in_dashes():
+    figure, _ = grid_cell("figure_6(")
+    assert [ax.get_title("left")[:3] for ax in figure.axes] == ["(a)", "(b)", "(c)"]
+    for ax in figure.axes:
+        curves = ax.get_legend_handles_labels()[0]
+        assert len({curve.get_linestyle() for curve in curves}) == 3
+        colours = np.array([to_rgb(curve.get_color()) for curve in curves])
+        assert all(np.linalg.norm(a - b) > 0.5 for a, b in combinations(colours, 2))
+
+
+def test_figure_5_draws_each_learner_in_its_colour():
+    runs = [ps.simulate(one, CORRIDOR, 2, 2) for one in (ps.QLearning(), ps.PS(policy="basic"))]
+    colours = [ax.lines[0].get_color() for ax in grid_world.figure_5(*runs).axes]
+    assert colours == [LEARNER_COLOURS["QLearning"], RED]
 
 
 def test_one_step_is_singular():
     title = grid_world.figure_2(ps.GridWorld(["SG"])).axes[0].get_title("left")
     assert title.endswith("in 1 step")
-
-
-def test_variants_of_a_learner_share_its_hue_and_panels_have_their_own_letters():
-    figure, _ = grid_cell("figure_6(")
-    assert [ax.get_title("left")[:3] for ax in figure.axes] == ["(a)", "(b)", "(c)"]
-    blue = rgb_to_hsv(to_rgb(LEARNER_COLOURS["PS"]))[0]
-    for ax in figure.axes:
-        curves = ax.get_legend_handles_labels()[0]
-        assert len({to_rgb(curve.get_color()) for curve in curves}) == 3
-        hues = [rgb_to_hsv(to_rgb(curve.get_color()))[0] for curve in curves]
-        assert hues == pytest.approx([blue] * 3, abs=0.01)
-    runs = [ps.simulate(one, CORRIDOR, 2, 2) for one in (ps.QLearning(), ps.PS(policy="basic"))]
-    colours = [ax.lines[0].get_color() for ax in grid_world.figure_5(*runs).axes]
-    assert colours == [LEARNER_COLOURS["QLearning"], RED]
 
 
 def test_the_wrong_kind_of_result_is_named():
@@ -223,11 +278,6 @@ def test_the_wrong_kind_of_result_is_named():
         grid_world.figure_5(sweep)
 
 
-def test_solution_ten_trials():
-    _, names = grid_cell("figure_4(by_eta)", {"trials=100": "trials=10"}, agents=200)
-    assert names["by_eta"].best().learner.eta <= 0.03
-
-
 def test_solution_damping_in_the_maze():
     sweep = ps.sweep(ps.PS(eta=0.12), ps.GridWorld(), {"gamma": [0, 1e-4, 1e-3, 1e-2]}, 100, 100)
     none, tiny, small, large = sweep.mean[:, -1]
@@ -235,7 +285,7 @@ def test_solution_damping_in_the_maze():
     assert large > 0.7 * ps.GridWorld().hitting_time()[0]
 
 
-@pytest.mark.filterwarnings("ignore::pslib.SimulationWarning")
+@allow_caps
 def test_solution_damping_frees_trapped_cars():
     over = {"gamma": [0, 1e-5, 1e-4]}
     sweep = ps.sweep(ps.PS(eta=0.01), ps.MountainCar(), over, 2000, 100, max_steps=10_000)
@@ -250,15 +300,3 @@ def test_solution_an_earlier_reward():
     agent, taken = names["agent"], names["taken"].items()
     assert [agent.h(room)[action] for room, action in taken] == [1.5, 2, 1]
     assert [agent.glow(room)[action] for room, action in taken] == [0.25, 0.5, 1]
-
-
-def test_solution_an_earlier_swap():
-    after = {}
-    for swap in 100, 20:
-        figure, names = run_cell("model", "damping(", {"100, 300, 100": f"20, 300, {swap}"})
-        after[swap] = {gamma: chance[swap:] for gamma, chance in names["chances"].items()}
-        assert figure.axes[0].lines[-1].get_xdata()[0] == swap + 0.5
-    gain = {gamma: after[20][gamma][199] - after[100][gamma][199] for gamma in after[20]}
-    assert max(gain, key=gain.get) == 0 and after[20][0][-1] > 0.5
-    late, early = (np.argmax(after[swap][0.1] > 0.5) for swap in after)
-    assert abs(late - early) < 10

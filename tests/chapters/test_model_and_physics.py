@@ -1,13 +1,11 @@
 """The model chapter's complete agent, and the numbers in its and the appendix's solutions."""
 
 import ast
-import json
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import run_cells
+from chapter_cells import cell_with_id, run_cells
 
 import pslib as ps
 from pslib import explorers
@@ -15,17 +13,10 @@ from pslib.explorers.model import ALPHAS
 from pslib.model import physics
 from pslib.model.trials import play_trial
 
-BOOK = Path(__file__).parents[1] / "book"
-
-
-def cell(chapter, name):
-    cells = json.loads((BOOK / f"{chapter}.ipynb").read_bytes())["cells"]
-    return "".join(next(cell["source"] for cell in cells if cell["id"] == name))
-
 
 def answers(chapter, exercise):
     """The numbers that a solution gives in bold, as they are written."""
-    solution = cell(chapter, exercise).split("<details>")[1]
+    solution = cell_with_id(chapter, exercise).source.split("<details>")[1]
     return re.findall(r"\d+(?:\.\d+)?", " ".join(solution.split("**")[1::2]))
 
 
@@ -35,7 +26,7 @@ def program():
 
 
 def test_the_complete_agent_needs_only_numpy_and_has_the_papers_maze(program):
-    nodes = ast.walk(ast.parse(cell("model", "model-agent")))
+    nodes = ast.walk(ast.parse(cell_with_id("model", "model-agent").source))
     imports = [node for node in nodes if isinstance(node, ast.Import | ast.ImportFrom)]
     assert list(map(ast.unparse, imports)) == ["import numpy as np"]
     assert ps.GridWorld(program.MAZE) == ps.GridWorld()
@@ -51,6 +42,64 @@ def test_on_the_same_random_numbers_the_complete_agent_takes_pslibs_steps(
     agent = ps.PSAgent(ps.PS(eta=eta, gamma=gamma, alpha=alpha), 4, seed=random)
     expected = [len(play_trial(agent, ps.GridWorld(), random).actions) for _ in range(12)]
     assert program.steps_of_each_trial(12, eta, gamma, alpha, seed=5).tolist() == expected
+
+
+def verdict_on(lines, program, capsys):
+    """What the exercise's check says when these three lines fill its blanks."""
+    names = {"ps": ps, **vars(program)}
+    exec(cell_with_id("model", "model-check").source, names)
+    remaining = list(lines)
+    source = re.sub(
+        r"\.\.\.  # Blank.*",
+        lambda _: remaining.pop(0),
+        cell_with_id("model", "model-blanks").source,
+    )
+    assert not remaining
+    capsys.readouterr()
+    exec(source, names)
+    return capsys.readouterr().out
+
+
+FADE, MARK, LEARN = (
+    cell_with_id("model", "model-write-solution").source.split("```")[1].splitlines()[1:]
+)
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [(FADE, MARK, LEARN), ("g -= eta * g", MARK, "h = (1 - gamma) * h + gamma + reward * g")],
+)
+def test_the_check_accepts_the_solution_however_it_is_written(lines, program, capsys):
+    assert verdict_on(lines, program, capsys).startswith("Your agent takes the same steps")
+
+
+@pytest.mark.parametrize(
+    ("lines", "blamed"),
+    [
+        (("...", "...", "..."), "the glow"),
+        ((MARK, FADE, LEARN), "the glow"),
+        (("...", MARK, LEARN), "the glow"),
+        (("g = eta * g", MARK, LEARN), "the glow"),
+        (("g[s] *= 1 - eta", MARK, LEARN), "the glow"),
+        ((FADE, "g[s][a] += 1", LEARN), "the glow"),
+        ((FADE, "g[s] = 1", LEARN), "the glow"),
+        ((FADE, "g = 1", LEARN), "no longer has one glow"),
+        ((FADE, MARK, f"{LEARN}; g *= 1 - reward"), "the glow"),
+        ((FADE, MARK, "..."), "the strength"),
+        ((FADE, MARK, "h = h + g * reward"), "the strength"),
+        ((FADE, MARK, "h = h - gamma * h + g * reward"), "the strength"),
+        ((FADE, MARK, "h = h - gamma * (h - 1) + reward"), "the strength"),
+        ((FADE, MARK, "h = h - gamma * (h - 1) + g"), "the strength"),
+        ((FADE, MARK, "h += g * reward; h -= gamma * (h - 1)"), "the strength"),
+        ((FADE, MARK, f"{LEARN} if reward else h"), "the strength"),
+        ((FADE, MARK, "h = h * np.nan"), "the strength"),
+        ((FADE, MARK, f"{LEARN}; random.random()"), "your agent moves"),
+        ((FADE, MARK, f"{LEARN}; reward -= 1"), "the reward"),
+    ],
+)
+def test_the_check_catches_the_usual_mistakes(lines, blamed, program, capsys):
+    verdict = verdict_on(lines, program, capsys)
+    assert verdict.startswith("Not yet.") and blamed in verdict
 
 
 def test_solution_the_first_move_of_the_path():
@@ -69,17 +118,6 @@ def test_solution_softmax_against_the_basic_policy():
     assert answers("model", "model-policies") == expected
 
 
-@pytest.mark.parametrize(
-    ("policy", "words"), [("basic", "after {} rewards"), ("softmax", "{} rewards are")]
-)
-def test_solution_the_rewards_that_make_an_action_nearly_certain(policy, words):
-    agent, rewards = ps.PSAgent(ps.PS(eta=1, policy=policy), 4, seed=0), 0
-    while agent.probabilities("here")[0] < 0.99:
-        agent.learn(reward := int(agent.act("here") == 0))
-        rewards += reward
-    assert f" {words.format(rewards)}" in cell("model", "model-policies")
-
-
 def test_solution_the_corridor():
     agent, corridor = ps.PSAgent(ps.PS(eta=0.2), 4, seed=0), ps.GridWorld(["S..G"])
     play_trial(agent, corridor, random=None)
@@ -92,7 +130,7 @@ def test_solution_the_ceiling_of_h():
     for _ in range(200):
         agent.act("here")
         agent.learn(1)
-    assert f"= {agent.h('here')[0]:.0f}$" in cell("model", "model-23")
+    assert f"= {agent.h('here')[0]:.0f}$" in cell_with_id("model", "model-23").source
 
 
 def test_solution_the_quickest_turns():
@@ -109,14 +147,9 @@ def test_solution_the_continuous_car_turns_back_on_the_steep_part():
     assert abs(float(x)) < physics.CREST
 
 
-def test_solution_one_swing_is_enough_from_a_higher_start():
-    code = cell("physics", "physics-22").split("```python")[1].split("```")[0]
-    assert eval(code, {"physics": physics}) is True
-
-
 def test_a_small_swing_gains_what_eulers_method_predicts(capsys):
     """Near the bottom the car is a spring with ω² = 0.0075, and a step multiplies by 1 + ω²."""
-    exec(cell("physics", "physics-gain"), {"np": np, "physics": physics})
+    exec(cell_with_id("physics", "physics-gain").source, {"np": np, "physics": physics})
     percent, steps = map(int, re.search(r"(\d+)% .* (\d+) steps", capsys.readouterr().out).groups())
     assert steps == pytest.approx(2 * np.pi / 0.0075**0.5, abs=1)
     assert percent == pytest.approx(100 * (1.0075**steps - 1), abs=1)

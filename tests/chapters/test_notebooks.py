@@ -1,16 +1,22 @@
 """The notebooks: as they are saved, and the settings in their cells."""
 
+import inspect
 import json
 import re
+import warnings
 from collections import defaultdict
-from functools import partial
-from pathlib import Path
+from functools import cache, partial
 
 import alt_text
 import links
 import matplotlib.pyplot as plt
 import nbformat
+import our_pages
 import pytest
+from chapter_cells import cell_with_id, cells_of
+from docutils.nodes import make_id
+from helpers import DATA
+from our_pages import BOOK
 
 import pslib as ps
 from pslib import explorers, paper
@@ -18,8 +24,7 @@ from pslib.cache import shared_runs
 from pslib.paper import experiments, rows
 from pslib.plots import grid_world, mountain_car, scoreboard
 
-BOOK = Path(__file__).parents[1] / "book"
-NOTEBOOKS = sorted(BOOK.glob("*.ipynb"))
+NOTEBOOKS = our_pages.NOTEBOOKS
 SLIDERS = re.compile(r"_explorer\(|@interact")
 # The paper's figures and tables that rest on runs.
 NUMBERED = {
@@ -78,14 +83,19 @@ def settings_of(*values):
     return found
 
 
-def run_cells(name):
-    namespace = {}
-    for cell in json.loads((BOOK / f"{name}.ipynb").read_bytes())["cells"]:
-        # A cell that the reader cannot see does not count as showing an experiment.
-        source, hidden = "".join(cell["source"]), "remove-input" in cell["metadata"].get("tags", [])
-        if cell["cell_type"] == "code" and not hidden and not SLIDERS.search(source):
+def run_visible_cells(chapter, edits=None):
+    """A cell that the reader cannot see does not count as showing an experiment."""
+    namespace, edits = {}, dict(edits or {})
+    with warnings.catch_warnings():  # A cell's warning filters must not outlast it.
+        for cell in cells_of(chapter, "code"):
+            source = cell.source
+            if "remove-input" in cell.metadata.get("tags", []) or SLIDERS.search(source):
+                continue
+            for old in [old for old in edits if old in source]:
+                source = source.replace(old, edits.pop(old))
             exec(source, namespace)
             plt.close("all")
+    assert not edits
 
 
 def settings_run_by(action, owner, *names):
@@ -106,13 +116,39 @@ def settings_run_by(action, owner, *names):
     return found
 
 
+@pytest.mark.slow
+def test_the_cars_chapter_runs_to_its_end_with_few_agents_and_other_cars():
+    edits = {
+        "agents=1000, trials=1": "agents=2, trials=1",
+        "scaled(10_000)": "5",
+        "cap = 10_000": "cap = 600",
+        'start="random", bins=20': 'start=(0.3, 0.02), bins=(3, 7), dynamics="textbook"',
+        'start=(-0.5, 0.0), bins=20, dynamics="paper"': 'start="random", bins=(9, 4)',
+    }
+    ran = settings_run_by(
+        partial(run_visible_cells, "mountain_car", edits), ps, "simulate", "sweep"
+    )
+    assert max(agents for _, _, (agents, _), _, _ in ran) == paper.MIN_AGENTS
+
+
 @pytest.fixture(scope="module")
 def few_agents():
     """Shrinks the runs, but unlike PSLIB_AGENTS keeps different numbers of agents different."""
     shrunk = defaultdict(lambda: paper.MIN_AGENTS + len(shrunk))
+
+    def with_fewer(function):
+        def call(*args, **kwargs):
+            given = inspect.signature(function).bind(*args, **kwargs)
+            given.arguments["agents"] = shrunk[given.arguments["agents"]]
+            return function(*given.args, **given.kwargs)
+
+        return call
+
     with pytest.MonkeyPatch.context() as patch, shared_runs():
-        for module in paper, experiments:
-            patch.setattr(module, "scaled", shrunk.__getitem__)
+        for owner, name in (ps, "simulate"), (ps, "sweep"), (experiments, "simulate"):
+            patch.setattr(owner, name, with_fewer(getattr(owner, name)))
+        # These small runs must not stay in the memory that other tests share.
+        patch.setattr(experiments, "_run", cache(experiments._run.__wrapped__))
         yield
 
 
@@ -129,7 +165,7 @@ def chapters(few_agents):
             patch.setattr(module, name, partial(note, name))
         patch.setattr(NUMBERED["table_1"], "extremes", lambda sweep: None)  # it calls table_1
         for chapter in "grid_world", "mountain_car":
-            run |= settings_run_by(partial(run_cells, chapter), ps, "simulate", "sweep")
+            run |= settings_run_by(partial(run_visible_cells, chapter), ps, "simulate", "sweep")
     return run, drawn
 
 
@@ -144,6 +180,7 @@ def test_the_chapters_draw_the_same_runs_as_pslib_reproduce(chapters, name):
     """A setting can stand in two cells, so the test above alone would miss an edit to one."""
     by_default = getattr(NUMBERED[name], name)
     assert chapters[1][name] == settings_run_by(by_default, experiments.Experiment, "run")
+    assert chapters[1][name]
 
 
 def headings(chapter):
@@ -155,20 +192,42 @@ def headings(chapter):
     return {title.replace(" ", "-") for title in titles if title.isascii()}
 
 
-def test_every_row_of_the_scoreboard_has_a_name_and_links_to_a_section(few_agents):
+def test_every_row_of_the_scoreboard_links_to_a_section(few_agents):
     table = scoreboard.table(scoreboard.judge())
     numbers = [row[0].split()[0].removesuffix("†") for row in table.rows if len(row) > 1]
-    assert sorted(numbers) == sorted(rows.NAMES)
+    assert sorted(numbers) == sorted(rows.EVIDENCE)
     found = re.findall(r'<tr><td[^>]*><a href="([^#]*)#([^"]*)">', table._repr_html_())
     assert len(found) == len(numbers)
     for chapter, anchor in found:
         assert anchor in headings(chapter)
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_the_index_lists_every_numbered_equation_at_its_section():
+    index = cell_with_id("conclusion", "conclusion-4").source
+    listed = {}
+    for first, last, address in re.findall(
+        r"Eqs?\. \((\w+)\)(?: \w+ \((\w+)\))?.*?\]\((\S+)\) \|", index
+    ):
+        numbers = range(int(first[-1]), int((last or first)[-1]) + 1)
+        listed |= {f"{first[:-1]}{number}": address for number in numbers}
+    found = {}
+    for chapter in "model", "mountain_car", "physics":
+        prose = "\n".join(cell.source for cell in cells_of(chapter, "markdown"))
+        for title, number in re.findall(r"(?m)^#+ (.*)|\\tag\{(\w+)\}", prose):
+            if title:
+                section = f"{chapter}.ipynb#{title.replace(' ', '-')}"
+            else:
+                found[number] = section
+    assert listed == found and len(found) == 13
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS + our_pages.MARKDOWN, ids=lambda path: path.stem)
 def test_links_to_sections_have_the_form_that_jupyterlab_follows(path):
-    prose = (c.source for c in nbformat.read(path, 4).cells if c.cell_type == "markdown")
-    for page, anchor in links.IN_MARKDOWN.findall("\n".join(prose)):
+    if path.suffix == ".md":
+        prose = links.CODE.sub("", path.read_text("utf-8"))
+    else:
+        prose = "\n".join(cell.source for cell in cells_of(path.stem, "markdown"))
+    for page, anchor in links.IN_MARKDOWN.findall(prose):
         assert page, "without its file's name, a link can miss its section by a screen"
         assert anchor.startswith("v=") or anchor in headings(page)
 
@@ -210,5 +269,13 @@ def test_the_sliders_follow_the_chapters_maze(monkeypatch, name):
 
 
 def test_the_scoreboards_worked_example_is_claim_4(few_agents):
-    example = settings_run_by(partial(run_cells, "conclusion"), ps, "simulate")
-    assert example == settings_of(experiments.GRID_BASIC.run())
+    example = settings_run_by(partial(run_visible_cells, "conclusion"), ps, "simulate")
+    assert example == settings_of(experiments.GRID_BASIC.run()) != set()
+
+
+def test_the_scoreboard_links_only_to_sections_that_the_book_of_release_1_4_0_has():
+    """That book shows today's scoreboard, and a link without a heading fails its build."""
+    recorded = json.loads((DATA / "releases/1.4.0-anchors.json").read_bytes())
+    for section in set(rows.EVIDENCE.values()):
+        page, _, heading = section.partition(".ipynb#")
+        assert make_id(heading) in recorded[page], section

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
-from helpers import allow_caps, assert_mean, run_cells
+from chapter_cells import run_cells
+from helpers import allow_caps, assert_mean
 
 import pslib as ps
 from pslib.model.trials import play_trial

@@ -1,24 +1,21 @@
 """The exercises on the sliders of the maze and the car: each number in a solution is pslib's."""
 
 import re
-from pathlib import Path
 
-import nbformat
 import numpy as np
 import pytest
+from chapter_cells import cell_with_text
+from helpers import allow_caps
 
 import pslib as ps
 from pslib import explorers
 
-pytestmark = pytest.mark.filterwarnings("ignore::pslib.SimulationWarning")
-
-BOOK = Path(__file__).parents[1] / "book"
+pytestmark = allow_caps
 
 
 def solution(chapter, exercise):
     """The numbers that stand in bold in the solution."""
-    cells = nbformat.read(BOOK / f"{chapter}.ipynb", 4).cells
-    (text,) = (cell.source for cell in cells if f"**{exercise}.**" in cell.source)
+    text = cell_with_text(chapter, f"**{exercise}.**").source
     return [int(number) for number in re.findall(r"\*\*(\d+)\*\*", text.split("<details>")[1])]
 
 
@@ -63,4 +60,5 @@ def test_a_decisive_driver():
     assert_cars_mean(papers, eta=0.01)
     assert_cars_mean(decisive, eta=0.01, alpha=5)
     assert (last_trial(ps.MountainCar(), 128, eta=0.01, alpha=5) == 10_000).sum() == capped
+    assert f" {capped} of 128 agents" in summary(explorers.car_explorer(), eta=0.01, alpha=5)
     assert decisive > last_trial(ps.MountainCar(), 128, eta=0.01, policy="basic").mean()
