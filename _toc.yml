@@ -20,10 +20,13 @@ parts:
       - file: book/better
   - caption: Manual
     chapters:
+      - file: book/own_experiments
       - file: book/own_problem
       - file: book/own_rule
       - file: book/reference
       - file: book/api
       - file: book/speed
       - file: book/building
+      - file: book/upgrading
+      - file: book/contributing
       - file: book/bibliography
