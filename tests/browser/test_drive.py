@@ -2,19 +2,31 @@
 
 import re
 from functools import partial
-from itertools import groupby
+from itertools import groupby, product
 
 import numpy as np
 import pytest
-from playgrounds import CLIPBOARD, LANDSCAPE, MARKUP, MOVING, PHONE, Playground, link_in_reference
+from helpers import allow_caps
+from playgrounds import (
+    CLIPBOARD,
+    LANDSCAPE,
+    MARKUP,
+    MOVING,
+    PHONE,
+    Playground,
+    boxes,
+    centre,
+    link_in_reference,
+)
 from playwright.sync_api import expect
+from windows import resize, use_theme
 
 import pslib as ps
 from pslib.learners.ps_agent import twin
 from pslib.model import physics
 from pslib.model.trials import play_trial
 
-pytestmark = pytest.mark.filterwarnings("ignore::pslib.SimulationWarning")
+pytestmark = allow_caps
 
 DEFAULT = {
     "task": {"dynamics": "paper", "start": "fixed", "bins": 20},
@@ -30,8 +42,25 @@ class CarPlayground(Playground):
         """One property of the reader's present drive."""
         return self.page.evaluate(f"carPage.race.drive.{name}")
 
-    def wait_for_step(self, step):
-        self.page.wait_for_function(f"carPage.race.drive.steps >= {step}")
+    def at_the_wheel(self):
+        """Turn from the agent to the game, whose time then passes only when the test says."""
+        self.page.evaluate("scrollTo({ top: 0, behavior: 'instant' })")
+        return self.stop_clock()
+
+    def drive_on(self, frames=15):
+        """Let time pass, in which the car must move."""
+        before = self.drive("steps")
+        self.pass_frames(frames)
+        assert self.drive("steps") >= before + 2
+
+    def phases(self):
+        """The pushes of the present drive, without their repetitions."""
+        return [push for push, _ in groupby(self.drive("pushes")[1:])]
+
+    def slide_thumb(self, push):
+        """Browsers pass on a finger's moves once a frame, by a clock that no test can stop."""
+        self.touch("Move", centre(self.pedal(push)))
+        expect(self.pedal(push)).to_have_class("down")
 
     def pedal(self, push):
         return self.page.locator(f"[data-pedal='{push}']")
@@ -66,13 +95,8 @@ def middle_agent(run):
     return np.argsort(run.steps[:, -10:].sum(axis=1), kind="stable")[50]
 
 
-def centre(locator):
-    box = locator.bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-
-
 def test_it_opens_on_the_papers_setting_with_the_scores_to_beat(enter):
-    play = enter(**MOVING)
+    play = enter(themed=True, **MOVING)
     assert play.get("setup") == DEFAULT and "#" not in play.page.url
     run = simulate(ps.PS(eta=0.01), ps.MountainCar())
     np.testing.assert_allclose(play.curve(), run.mean)
@@ -90,21 +114,26 @@ def test_without_its_scripts_the_page_says_where_it_works(visit):
 
 
 def test_single_steps_can_match_the_perfect_driver_and_each_car_keeps_its_best(enter):
-    play = enter(QUICK)
+    play = enter(QUICK, curves=False).at_the_wheel()
     play["road"].focus()
-    play.type_keys("ArrowLeft " * 40 + "ArrowDown")
+    play.repeat_key("ArrowLeft", 40)
+    play.type_keys("ArrowDown")
     expect(play.page.locator(".car.yours .push")).to_be_hidden()
     slower = physics.follow([-1] * 40 + [0] + [1] * 100)
-    play.type_keys("ArrowRight " * (slower.steps - 41))
+    play.repeat_key("ArrowRight", slower.steps - 41)
     assert [state["x"] for state in play.drive("states")] == slower.x.tolist()
     expect(play["commentary"]).to_contain_text(f"{slower.steps - 89} behind the perfect driver")
     expect(play["yourBest"]).to_have_text(str(slower.steps))
 
-    play.type_keys("ArrowLeft " * 35)
+    play.type_keys("r")
+    play.repeat_key("ArrowLeft", 35)
     you, ghost = (play.page.locator(f".car.{name}") for name in ("yours", "ghost"))
     assert you.get_attribute("transform") == ghost.get_attribute("transform")
     expect(you).to_have_attribute("data-push", "-1")
-    play.type_keys("ArrowRight " * 54)
+    play.repeat_key("ArrowRight", 54 + 3)  # The key is held through the finish.
+    play.type_keys("ArrowRight ArrowLeft")  # These presses come too late as well.
+    play.page.mouse.click(*centre(play.pedal(1)))
+    expect(play["steps"]).to_have_text("89")
     expect(play["commentary"]).to_contain_text("89 steps: a perfect drive")
     play["withGhost"].uncheck()
     expect(ghost).to_be_hidden()
@@ -119,64 +148,57 @@ def test_single_steps_can_match_the_perfect_driver_and_each_car_keeps_its_best(e
 
 
 def test_held_keys_drive_the_car_only_while_it_has_the_focus(enter):
-    play = enter(**MOVING)
+    play = enter(QUICK, curves=False, **MOVING).at_the_wheel()
     keyboard = play.page.keyboard
     play.type_keys("ArrowLeft ArrowRight")
     play["pace"].press("ArrowRight")
-    play.wait_frames()
+    play.pass_frames(10)
     assert play.drive("steps") == 0
 
     play["road"].click()
     keyboard.down("ArrowLeft")
-    play.wait_for_step(3)
+    play.drive_on()
     keyboard.down("ArrowRight")
-    play.wait_for_step(play.drive("steps") + 2)
+    play.drive_on()
     keyboard.up("ArrowLeft")
     keyboard.up("ArrowRight")
-    play.wait_for_step(play.drive("steps") + 2)
+    play.drive_on()
     keyboard.down("ArrowLeft")
-    play.wait_for_step(play.drive("steps") + 2)
+    play.drive_on()
     play["withGhost"].focus()
     keyboard.up("ArrowLeft")
-    pushes = play.drive("pushes")[1:]
-    assert [push for push, _ in groupby(pushes)] == [-1, 1, 0, -1]
+    steps = play.drive("steps")
+    assert play.phases() == [-1, 1, 0, -1]
     expect(play["commentary"]).to_contain_text("Paused")
     expect(play.page.locator("[data-pedal].down")).to_have_count(0)
     play.type_keys("ArrowRight")
-    play.wait_frames(20)
-    assert play.drive("steps") == len(pushes)
+    play.pass_frames(20)
+    assert play.drive("steps") == steps
     play["road"].press("r")
     expect(play["steps"]).to_have_text("0")
 
 
-def test_a_key_held_through_the_finish_does_not_start_again(enter):
-    play = enter(QUICK)
-    play["road"].focus()
-    play.type_keys("ArrowLeft " * 35)
-    for _ in range(60):
-        play.page.keyboard.down("ArrowRight")  # All but the first of these are repeats.
-    expect(play["steps"]).to_have_text("89")
-
-
-def test_two_thumbs_drive_on_a_phone(enter):
-    play = enter(**MOVING, **PHONE)
+def test_thumbs_drive_on_a_phone_and_one_tap_too_many_keeps_the_result(enter):
+    play = enter(QUICK, curves=False, **MOVING, **PHONE).at_the_wheel()
     for control in play["road"], play.pedal(-1), play.pedal(1):
         expect(control).to_be_in_viewport(ratio=1)
-    touch = play.page.context.new_cdp_session(play.page)
-    places = {push: centre(play.pedal(push)) for push in (-1, 1)}
+    expect(play["commentary"]).to_have_text("Hold Left or Right to start.")
+    left, right = centre(play.pedal(-1)), centre(play.pedal(1))
+    for kind, *thumbs in ("Start", left), ("Start", left, right), ("End",):
+        play.touch(kind, *thumbs)
+        play.drive_on()
+    assert play.phases() == [-1, 1, 0]
+    assert centre(play.pedal(1)) == right
 
-    def hold(*pushes):
-        points = [{"x": places[p][0], "y": places[p][1], "id": p + 1} for p in pushes]
-        kind = "touchStart" if points else "touchEnd"
-        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
-        play.wait_for_step(play.drive("steps") + 3)
-
-    hold(-1)
-    hold(-1, 1)
-    hold()
-    assert [push for push, _ in groupby(play.drive("pushes")[1:])][:2] == [-1, 1]
-    assert play.drive("pushes")[-1] == 0
-    assert centre(play.pedal(1)) == places[1]
+    play["again"].tap()
+    play.touch("Start", left)
+    play.drive_on()
+    play.slide_thumb(1)
+    play.drive_on()
+    play.slide_thumb(-1)
+    play.drive_on()
+    play.touch("End")
+    assert play.phases() == [-1, 1, -1]
 
     play["singleSteps"].tap()
     play["again"].tap()
@@ -184,47 +206,55 @@ def test_two_thumbs_drive_on_a_phone(enter):
         play.pedal(push).tap()
     assert play.drive("pushes")[1:] == [-1, 0, 1]
 
-
-def test_a_thumb_can_slide_from_one_pedal_to_the_other(enter):
-    play = enter(**MOVING, **PHONE)
-    expect(play["commentary"]).to_have_text("Hold Left or Right to start.")
-    touch = play.page.context.new_cdp_session(play.page)
-    for kind, push in ("touchStart", -1), ("touchMove", 1), ("touchMove", -1):
-        point = dict(zip("xy", centre(play.pedal(push)), strict=True))
-        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
-        play.wait_for_step(play.drive("steps") + 3)
-    assert [push for push, _ in groupby(play.drive("pushes")[1:])] == [-1, 1, -1]
+    play.page.evaluate("while (!carPage.race.over) carPage.race.step(+1)")
+    play["withGhost"].tap()
+    result = play["steps"].text_content(), play["commentary"].text_content()
+    play.pedal(1).tap()
+    assert (play["steps"].text_content(), play["commentary"].text_content()) == result
+    assert "behind the perfect driver" in result[1]
+    play["again"].tap()
+    expect(play["steps"]).to_have_text("0")
 
 
-@pytest.mark.parametrize("size", [(568, 300), (667, 320), (915, 380)], ids=str)
-def test_a_phone_on_its_side_shows_the_scores_and_the_pedals_together(enter, size):
-    play = enter(QUICK, **LANDSCAPE | {"viewport": {"width": size[0], "height": size[1]}})
+def test_a_phone_on_its_side_shows_the_scores_and_the_pedals_together(enter):
+    play = enter(QUICK, curves=False, **LANDSCAPE)
+    for size in (568, 300), (667, 320), (915, 380):
+        resize(play.page, *size)
+        play.press("The paper’s car")
+        for control in play["steps"], play["road"], play.pedal(-1), play["again"]:
+            expect(control).to_be_in_viewport(ratio=1)
+
+
+def test_after_a_click_on_a_setting_the_arrow_keys_drive(enter):
+    play = enter(QUICK, curves=False, **MOVING).at_the_wheel()
+    for setting in "steps a second", "Ghost", "textbook's":
+        play["raceSettings"].get_by_text(setting).click()
+        play.pass_frames(1)
+        expect(play["road"]).to_be_focused()
+        play.page.keyboard.down("ArrowRight")
+        play.drive_on()
+        play.page.keyboard.up("ArrowRight")
+        assert play["textbookRace"].is_checked() == (setting == "textbook's")
+        expect(play["paceValue"]).to_have_text("15")
+
+
+def test_a_demonstration_goes_on_without_the_focus_until_the_reader_takes_over(enter):
+    play = enter(QUICK, curves=False, **MOVING).at_the_wheel()
     play.press("The paper’s car")
-    for control in play["steps"], play["road"], play.pedal(-1), play["again"]:
-        expect(control).to_be_in_viewport(ratio=1)
+    play.drive_on()
+    play.page.keyboard.down("ArrowLeft")
+    assert play.phases() == [-1]
+    play.page.keyboard.up("ArrowLeft")
 
-
-@pytest.mark.parametrize("setting", ["textbook's", "steps a second", "Ghost"])
-def test_after_a_click_on_a_setting_the_arrow_keys_drive(enter, setting):
-    play = enter(**MOVING)
-    play["raceSettings"].get_by_text(setting).click()
-    expect(play["road"]).to_be_focused()
-    play.page.keyboard.down("ArrowRight")
-    play.wait_for_step(3)
-    assert play["textbookRace"].is_checked() == (setting == "textbook's")
-    expect(play["paceValue"]).to_have_text("15")
-
-
-def test_a_demonstration_goes_on_when_the_focus_leaves(enter):
-    play = enter(QUICK, **MOVING)
-    play.press("The textbook’s car")
+    play.press("The paper’s car")
     play["energy"].click()
     play["singleSteps"].check()
-    play.wait_for_step(play.drive("steps") + 20)
+    play.drive_on()
+    assert play.phases() == [1]
 
 
 def test_holding_right_arrives_only_on_the_papers_car(enter):
-    play = enter(QUICK)
+    play = enter(QUICK, curves=False)
     play.press("The paper’s car")
     expect(play["energy"]).to_be_in_viewport()
     steps = physics.follow([1] * 1000, "paper").steps
@@ -241,23 +271,15 @@ def test_holding_right_arrives_only_on_the_papers_car(enter):
     assert swings.max() == pytest.approx(swings[:100].max(), abs=0.001)
 
 
-def test_the_reader_can_take_over_from_a_demonstration(enter):
-    play = enter(**MOVING)
-    play.press("The textbook’s car")
-    play.wait_for_step(30)
-    assert set(play.drive("pushes")[1:]) == {1}
-    play.page.keyboard.down("ArrowLeft")
-    assert set(play.drive("pushes")[1:]) == {-1}
-
-
 def test_nothing_moves_by_itself_with_reduced_motion(enter):
     play = enter(QUICK)
     play["road"].focus()
     play.page.keyboard.down("ArrowLeft")
     play.suggest("2 × 2")
+    play.stop_clock().pass_frames(1)
     pictures = play.page.locator("article svg")
     before = pictures.evaluate_all("all => all.map(svg => svg.innerHTML)")
-    play.wait_frames(30)
+    play.pass_frames(30)
     assert pictures.evaluate_all("all => all.map(svg => svg.innerHTML)") == before
     assert play.drive("steps") == 1
     play.press("The paper’s car")
@@ -266,7 +288,7 @@ def test_nothing_moves_by_itself_with_reduced_motion(enter):
 
 
 def test_everything_by_keyboard(enter):
-    play = enter(QUICK)
+    play = enter(QUICK, themed=True, curves=False)
     play["road"].focus()
     play.type_keys("Tab Space Tab Enter Tab Space ArrowLeft")
     assert play.drive("pushes")[1:] == [-1, 0, 1, -1]
@@ -284,10 +306,14 @@ def test_everything_by_keyboard(enter):
     assert play.drive("steps") == 0
 
 
-@pytest.mark.parametrize("start", ["fixed", "random"])
-@pytest.mark.parametrize("dynamics", ["paper", "textbook"])
-def test_the_hill_and_the_plane_show_the_same_moment_of_pslibs_agent(enter, dynamics, start):
-    play = enter(QUICK.replace("paper", dynamics).replace("random", start))
+def test_the_hill_and_the_plane_show_the_same_moment_of_pslibs_agent(enter):
+    play = enter(f"{QUICK}&unused", curves=False)
+    for dynamics, start in product(["paper", "textbook"], ["fixed", "random"]):
+        play.follow(QUICK.replace("paper", dynamics).replace("random", start))
+        assert_shows_pslibs_agent(play, dynamics, start)
+
+
+def assert_shows_pslibs_agent(play, dynamics, start):
     car = ps.MountainCar("random" if start == "random" else (-0.5, 0), 10, dynamics)
     agent, stream = twin(ps.PS(eta=0.02), car)
     lengths = [len(play_trial(agent, car, stream, CAP).actions) for _ in range(10)]
@@ -295,8 +321,7 @@ def test_the_hill_and_the_plane_show_the_same_moment_of_pslibs_agent(enter, dyna
     assert play.get("lengths") == lengths
 
     trial = play_trial(agent, car, stream, max_steps=5)
-    for _ in trial.actions:
-        play.press("Step")
+    play["step"].click(click_count=len(trial.actions))
     expect(play["progress"]).to_have_text(f"Trial 11, step {len(trial.actions)}")
     x, v = trial.states[-1]
     grid = play["plane"].locator(".grid").evaluate("grid => grid.getBoundingClientRect().toJSON()")
@@ -394,14 +419,18 @@ def test_agents_that_never_arrive_are_named(enter):
 @pytest.mark.parametrize(
     ("link", "car", "learner"),
     [
-        (QUICK, ps.MountainCar("random", 10), ps.PS(eta=0.02)),
         (
-            "v=1&car=textbook&start=fixed&bins=7&eta=0.005&alpha=3&damping=1e-5&policy=basic",
-            ps.MountainCar(bins=7, dynamics="textbook"),
-            ps.PS(eta=0.005, gamma=1e-5, policy="basic"),
+            QUICK.replace("paper", "textbook"),
+            ps.MountainCar("random", 10, "textbook"),
+            ps.PS(eta=0.02),
+        ),
+        (
+            "v=1&car=paper&start=fixed&bins=4&eta=0.01&alpha=3&damping=1e-5&policy=basic",
+            ps.MountainCar(bins=4),
+            ps.PS(eta=0.01, gamma=1e-5, policy="basic"),
         ),
     ],
-    ids=["paper", "textbook"],
+    ids=["textbook", "paper"],
 )
 def test_the_python_repeats_the_curve(enter, link, car, learner):
     play = enter(link, **CLIPBOARD)
@@ -412,7 +441,7 @@ def test_the_python_repeats_the_curve(enter, link, car, learner):
 
 
 def test_a_link_carries_the_settings(enter, built):
-    play = enter(link_in_reference(built, "drive"), **CLIPBOARD)
+    play = enter(link_in_reference(built, "drive"), curves=False, **CLIPBOARD)
     assert play.get("task") == {"dynamics": "textbook", "start": "random", "bins": 10}
     for slider in "eta", "alpha", "gamma", "bins":
         play[slider].press("ArrowRight")
@@ -420,15 +449,13 @@ def test_a_link_carries_the_settings(enter, built):
     play.press("Copy link")
     expect(play["copied"]).to_have_text("Copied.")
     address = play.page.evaluate("navigator.clipboard.readText()")
-    pupil = enter(address.split("#")[1])
+    pupil = enter(address.split("#")[1], curves=False)
     assert pupil.get("setup") == play.get("setup")
     expect(pupil["binsValue"]).to_have_text("12")
     expect(pupil["textbookRace"]).to_be_checked()
     expect(pupil["plane"]).to_be_in_viewport()
-
-
-def test_a_gamma_in_a_link_of_version_1_is_still_ignored(enter):
-    assert enter(f"{QUICK}&gamma=0.5").get("learner.gamma") == 0
+    pupil.follow(f"{QUICK}&gamma=0.5")  # Version 1 has always ignored this field.
+    assert pupil.get("learner") == {"eta": 0.02, "alpha": 1, "gamma": 0, "policy": "softmax"}
 
 
 DAMAGED = {
@@ -448,15 +475,9 @@ DAMAGED = {
 
 
 def test_a_damaged_link_gets_its_reason_and_the_default(enter):
-    play = enter("%E0%A4%A", **PHONE)
+    play = enter("%E0%A4%A", curves=False, **PHONE)
     expect(play["linkProblem"]).to_be_in_viewport()
-    for link, reason in DAMAGED.items():
-        play.follow(QUICK)
-        expect(play["linkProblem"]).to_be_empty()
-        play.follow(link)
-        expect(play["linkProblem"]).to_contain_text(reason)
-        assert play.get("setup") == DEFAULT
-        assert play["linkProblem"].locator("*").count() == 0
+    play.assert_refuses(QUICK, DAMAGED, DEFAULT)
     accepted = """link => [...link].map((_, end) => link.slice(0, end + 1)).filter((part) => {
       try { return CarLink.read(part); }
       catch (error) { if (!(error instanceof Link.Unreadable)) throw error; }
@@ -464,9 +485,8 @@ def test_a_damaged_link_gets_its_reason_and_the_default(enter):
     assert play.page.evaluate(accepted, QUICK) == [QUICK]
 
 
-@pytest.mark.parametrize("theme", ["light", "dark"])
-def test_it_fits_a_phone_and_stands_out_in_both_themes(enter, theme):
-    play = enter(QUICK, color_scheme=theme, **PHONE)
+def test_it_fits_a_phone_and_stands_out_in_both_themes(enter):
+    play = enter(QUICK, themed=True, **PHONE)
     play.curve()
     for part in "hill", "plane", "eta":
         expect(play[part]).to_be_in_viewport(ratio=1)
@@ -474,15 +494,16 @@ def test_it_fits_a_phone_and_stands_out_in_both_themes(enter, theme):
     play.press("Look inside")
     assert play.page.evaluate("document.documentElement.scrollWidth") <= 375
     controls = ":is(#live-race, #live-playground) :is(button, svg, dt):visible"
-    for control in play.page.locator(controls).all():
-        box = control.bounding_box()
+    for box in boxes(play.page.locator(controls)):
         assert box["x"] >= 0 and box["x"] + box["width"] <= 375
     assert play.pedal(1).bounding_box()["height"] >= 48
 
-    paper, sky = play.shade("body", "backgroundColor"), play.shade(".sky", "fill")
-    assert (paper > 0.5) == (sky > 0.5) == (theme == "light")
-    marks = dict.fromkeys([".mark.left", ".mark.coast", ".mark.right", ".plane text"], paper)
-    marks |= dict.fromkeys([".yours .body", ".learner .body", ".push"], sky)
-    for selector, ground in marks.items():
-        ink = play.shade(f"article {selector}", "fill")
-        assert max(ink, ground) / min(ink, ground) > 3, selector
+    for theme in "light", "dark":
+        use_theme(play.page, theme)
+        paper, sky = play.shade("body", "backgroundColor"), play.shade(".sky", "fill")
+        assert (paper > 0.5) == (sky > 0.5) == (theme == "light")
+        marks = dict.fromkeys([".mark.left", ".mark.coast", ".mark.right", ".plane text"], paper)
+        marks |= dict.fromkeys([".yours .body", ".learner .body", ".push"], sky)
+        for selector, ground in marks.items():
+            ink = play.shade(f"article {selector}", "fill")
+            assert max(ink, ground) / min(ink, ground) > 3, selector

@@ -3,22 +3,24 @@
 import io
 import json
 import re
+from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urlparse
 from urllib.request import url2pathname
 from zipfile import ZipFile
 
 import pytest
+from chapter_cells import cells_of
 from matplotlib.image import imread
+from our_pages import PAGES
 from playwright.sync_api import expect
+from windows import resize, use_theme
 
 from pslib.drawing.style import STYLE
 from pslib.plots.common import SCREEN_DPI
 
-TOC = (Path(__file__).parents[2] / "_toc.yml").read_text()
-PAGES = re.findall(r"book/(\w+)", TOC)
 PHONE = {"width": 375, "height": 700}
-
+NARROWEST = {"width": 320, "height": 568}
 
 # Pictures that stick out of the screen, or of any box around them.
 CUT_OFF = """pictures => pictures.filter(picture => {
@@ -32,7 +34,9 @@ SCROLLING = """boxes => boxes.filter(box => box.scrollWidth > box.clientWidth + 
   .map(box => box.innerText.slice(0, 100))"""
 WRAPPED = """boxes => boxes.filter(box => {
   box.style.whiteSpace = "pre";
-  return box.scrollWidth > box.clientWidth + 1;
+  const isTooWide = box.scrollWidth > box.clientWidth + 1;
+  box.style.whiteSpace = "";
+  return isTooWide;
 }).map(box => box.innerText.slice(0, 100))"""
 # Cells of our tables whose text comes within 10 pixels of the text in the next column.
 CROWDED = """cells => cells.filter(cell => {
@@ -48,47 +52,64 @@ HIT_IN_VIEW = """word => [...document.querySelectorAll("article .highlighted")].
   const isOnTop = document.elementFromPoint(x + width / 2, y + height / 2) === hit;
   return isOnTop && hit.textContent.toLowerCase().startsWith(word);
 })"""
+# Boxes with a pale background, which glare in the dark theme.
+BRIGHT = """boxes => boxes.filter(box => {
+  const [red, green, blue, opacity = 1] = getComputedStyle(box).backgroundColor.match(/[\\d.]+/g);
+  return opacity * Math.min(red, green, blue) > 150 && box.checkVisibility();
+}).map(box => box.outerHTML.slice(0, 100))"""
+UNLABELLED = """images => images.filter(image => !image.naturalWidth || !image.alt.includes(" "))
+  .map(image => image.src.slice(0, 100))"""
+SCALES = "images => images.map(image => [image.alt, image.width / image.naturalWidth])"
 PICTURES = "article :is(img, canvas, svg)"
 FIGURES = ".cell_output > a > img"
 
 
+@cache
+def contents(path):
+    return Path(path).read_bytes()
+
+
 def wait_for_maths(page):
-    expect(page.locator("article .math:not(:has(mjx-container))")).to_have_count(0, timeout=30_000)
+    expect(page.locator("article .math:not(:has(mjx-container))")).to_have_count(0)
     expect(page.locator("mjx-merror")).to_have_count(0)
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_page_from_a_file(visit, built, name):
-    page = visit(name, viewport={"width": 1280, "height": 720})
+def test_page_on_a_desktop_and_on_phones(visit, built, name):
+    """It is opened from a file, where any address fails that would fail under a sub-path."""
+    page = visit(name, viewport={"width": 1280, "height": 720}, reduced_motion="reduce")
     wait_for_maths(page)
     page.locator("article details").evaluate_all("all => all.forEach(one => one.open = true)")
-    assert page.locator("article .cell_input pre").evaluate_all(WRAPPED) == []
     assert (built / f"{name}.html").stat().st_size < 1_500_000
+    assert_is_whole(page)
+    assert page.locator("article .cell_input pre").evaluate_all(WRAPPED) == []
+
+    use_theme(page, "dark")
+    resize(page, **PHONE)
+    assert_fits_a_phone(page)
+    assert page.locator("article :is(div, p, pre, table, td, img)").evaluate_all(BRIGHT) == []
+
+    resize(page, **NARROWEST)
+    assert page.evaluate("document.documentElement.scrollWidth") <= NARROWEST["width"]
+    page.locator("button.primary-toggle:visible").click()
+    expect(page.locator(".bd-docs-nav a", has_text="The grid world")).to_be_in_viewport()
+
+
+def assert_is_whole(page):
+    """No formula is left raw, each picture has come with its alt text, and each link lands."""
     assert not re.search(
         r"\$\S|\\[a-z]{3,}\{", " ".join(page.locator("article p").all_inner_texts())
     )
-    for image in page.locator("article img").all():
-        assert image.evaluate("image => image.naturalWidth > 0 && image.alt.includes(' ')")
+    assert page.locator("article img").evaluate_all(UNLABELLED) == []
     for link in page.locator("a[href]").evaluate_all("links => links.map(link => link.href)"):
         url = urlparse(link)
         if url.scheme == "file":
-            target = Path(url2pathname(url.path)).read_bytes()  # a page or a picture
+            target = contents(url2pathname(url.path))  # a page or a picture
             if url.fragment and not url.fragment.startswith("v="):  # a playground's set-up
                 assert f'id="{unquote(url.fragment)}"'.encode() in target, link
 
 
-def test_links_to_the_sections_of_release_1_3_0_still_land(built):
-    recorded = Path(__file__).parents[1] / "data/releases/1.3.0-anchors.json"
-    for name, anchors in json.loads(recorded.read_bytes()).items():
-        page = (built / f"{name}.html").read_text("utf-8")
-        assert [anchor for anchor in anchors if f'id="{anchor}"' not in page] == [], name
-
-
-@pytest.mark.parametrize("name", PAGES)
-def test_page_on_a_phone_from_a_sub_path(visit, served, name):
-    page = visit(name, served, viewport=PHONE, color_scheme="dark")
-    wait_for_maths(page)
-    page.locator("article details").evaluate_all("all => all.forEach(one => one.open = true)")
+def assert_fits_a_phone(page):
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     assert page.locator(PICTURES).evaluate_all(CUT_OFF) == []
     boxes = ".cell_output, .output.text_html, article pre, #symbols-and-terms > div"
@@ -96,20 +117,32 @@ def test_page_on_a_phone_from_a_sub_path(visit, served, name):
     assert page.locator("table.results td + td").evaluate_all(CROWDED) == []
     # Text of 10 points must keep about 10 pixels. A panel comes at twice its size on a screen.
     for figures, dpi in (FIGURES, 2 * SCREEN_DPI), (".cell_output > img", STYLE["figure.dpi"]):
-        for figure in page.locator(figures).all():
-            scale = figure.evaluate("image => image.width / image.naturalWidth")
-            assert 10 / 72 * dpi * scale > 9.5, figure.get_attribute("alt")
+        for alt, scale in page.locator(figures).evaluate_all(SCALES):
+            assert 10 / 72 * dpi * scale > 9.5, alt
     expect(page.locator(".explorer > img")).to_have_count(0)
-    page.locator("button.primary-toggle:visible").click()
-    expect(page.locator(".bd-docs-nav a", has_text="The grid world")).to_be_in_viewport()
 
 
-@pytest.mark.parametrize("name", ["index", "grid_world"])
-def test_panels_and_still_pictures_have_their_written_alt_texts(visit, name):
-    cells = json.loads((Path(__file__).parents[2] / "book" / f"{name}.ipynb").read_bytes())["cells"]
-    written = [text for cell in cells for text in cell["metadata"].get("alt", [])]
-    pictures = visit(name, java_script_enabled=False).locator(".cell_output img").all()
-    assert written and [picture.get_attribute("alt") for picture in pictures] == written
+@pytest.mark.parametrize("release", ["1.3.0", "1.4.0"])
+def test_links_to_the_sections_of_earlier_releases_still_land(built, release):
+    recorded = Path(__file__).parents[1] / f"data/releases/{release}-anchors.json"
+    lost = [
+        f"{name}.html#{anchor}"
+        for name, anchors in json.loads(recorded.read_bytes()).items()
+        for anchor in anchors
+        if f'id="{anchor}"'.encode() not in contents(built / f"{name}.html")
+    ]
+    assert lost == []
+
+
+@pytest.mark.parametrize(
+    "name", ["index", "model", "grid_world", "mountain_car", "physics", "perfect_driver"]
+)
+def test_without_javascript_still_pictures_stand_in_and_all_have_their_alt_texts(visit, name):
+    page = visit(name, java_script_enabled=False)
+    expect(page.locator(".explorer > img").first).to_be_visible()
+    written = [text for cell in cells_of(name) for text in cell["metadata"].get("alt", [])]
+    shown = page.locator(".cell_output img").evaluate_all("all => all.map(image => image.alt)")
+    assert written and shown == written
 
 
 # For each wrapped line of code, how far its later rows begin to the right of its first letter.
@@ -129,21 +162,33 @@ HANGING = """lines => lines.flatMap(line => {
 
 
 def test_wrapped_code_keeps_its_indentation_and_copies_as_it_was_written(visit):
-    page = visit("own_rule", viewport=PHONE)
+    page = visit("own_rule", themed=False, viewport=PHONE)
     offsets = page.locator(".cell_input .code-line:visible").evaluate_all(HANGING)
     assert len(offsets) > 10 and min(offsets) >= 0
     code = page.locator(".cell_input pre:visible", has_text="def act").first
     selected = code.evaluate("pre => (getSelection().selectAllChildren(pre), `${getSelection()}`)")
-    cells = json.loads((Path(__file__).parents[2] / "book" / "own_rule.ipynb").read_bytes())[
-        "cells"
-    ]
-    assert selected.strip() in ["".join(cell["source"]).strip() for cell in cells]
+    assert selected.strip() in ["".join(cell["source"]).strip() for cell in cells_of("own_rule")]
 
 
-def test_a_search_for_glow_finds_the_model_first(visit, served):
-    page = visit("index", served)
-    page.goto(f"{served}/../search.html?q=glow")
-    expect(page.locator("ul.search li a").first).to_have_attribute("href", re.compile("model.html"))
+EXPLAINED_IN = {
+    "glow": "model",
+    "softmax": "model",
+    "percept": "model",
+    "Q-learning": "like_for_like",
+    "value iteration": "perfect_driver",
+    "89": "perfect_driver",
+    "grid world": "grid_world",
+}
+RESULTS = "query => Search._performSearch(...Search._parseQuery(query)).reverse()"
+
+
+def test_a_search_puts_first_the_page_that_explains_the_term(visit, served):
+    page = visit("../search", served)
+    for query, name in EXPLAINED_IN.items():
+        results = [(found, title) for found, title, *_ in page.evaluate(RESULTS, query)]
+        assert results[0][0] == f"book/{name}", query
+        assert len(set(results)) == len(results), query
+    assert page.evaluate(RESULTS, "9876543") == []
 
 
 @pytest.mark.parametrize(
@@ -152,12 +197,12 @@ def test_a_search_for_glow_finds_the_model_first(visit, served):
         ("checkpoint", "checkpoint", False),
         ("SARSA", "sarsa", True),
         ("the policies", "polic", False),
+        ("89", "89", True),
     ],
 )
 def test_search_results_lead_to_the_highlighted_word(visit, built, served, query, word, on_disk):
     base = built.as_uri() if on_disk else served
-    page = visit("notation", base)
-    page.goto(f"{base}/../search.html?q={query}")
+    page = visit("../search", base, suffix=f"?q={query}")
     expect(page.locator(".search-summary")).to_contain_text("Search finished")
     results = page.locator("ul.search li > a").evaluate_all("all => all.map(link => link.href)")
     assert len(results) > 1
@@ -198,29 +243,19 @@ def test_on_a_phone_the_contents_make_way_for_the_chosen_section(visit):
         expect(page.locator(f"#{section} > h2")).to_be_in_viewport()
 
 
-def test_panels_stand_side_by_side_on_a_desktop(visit):
-    panels = visit("grid_world").locator(f"#choosing-the-glow-figure-4 {FIGURES}")
+def test_panels_stand_side_by_side_on_a_desktop_and_take_the_colour_of_the_page(visit):
+    page = visit("grid_world", reduced_motion="reduce")
+    panels = page.locator(f"#choosing-the-glow-figure-4 {FIGURES}")
     a, b = (panel.bounding_box() for panel in panels.all())
     assert a["y"] == b["y"] and a["x"] + a["width"] <= b["x"]
-
-
-@pytest.mark.parametrize("theme", ["light", "dark"])
-def test_figures_take_the_colour_of_the_page(visit, theme):
-    page = visit("grid_world", color_scheme=theme)
-    figure = page.locator(FIGURES).first
-    pictures = figure.screenshot(), page.locator("article h1").screenshot()
-    ours, the_pages = (imread(io.BytesIO(png))[4, -5, :3] for png in pictures)
-    assert ours == pytest.approx(the_pages, abs=0.02)
+    for theme in "light", "dark":
+        use_theme(page, theme)
+        pictures = page.locator(FIGURES).first.screenshot(), page.locator("article h1").screenshot()
+        ours, the_pages = (imread(io.BytesIO(png))[4, -5, :3] for png in pictures)
+        assert ours == pytest.approx(the_pages, abs=0.02)
 
 
 def test_every_figure_and_table_of_the_paper_has_its_caption(built):
     html = "".join((built / f"{name}.html").read_text(encoding="utf-8") for name in PAGES)
     found = re.findall(r"<strong>((?:Figure|Table) \w+)\.</strong>", html)
     assert sorted(found) == sorted([*(f"Figure {n}" for n in range(1, 13)), "Table I", "Table II"])
-
-
-@pytest.mark.parametrize(
-    "name", ["index", "model", "grid_world", "mountain_car", "physics", "perfect_driver"]
-)
-def test_without_javascript_a_still_picture_stands_in(visit, name):
-    expect(visit(name, java_script_enabled=False).locator(".explorer > img").first).to_be_visible()

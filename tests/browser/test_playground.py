@@ -5,8 +5,9 @@ from functools import partial
 
 import numpy as np
 import pytest
-from playgrounds import CLIPBOARD, MARKUP, MOVING, PHONE, MazePlayground, link_in_reference
+from playgrounds import CLIPBOARD, MARKUP, MOVING, PHONE, MazePlayground, boxes, link_in_reference
 from playwright.sync_api import expect
+from windows import use_theme, wait_frames
 
 import pslib as ps
 
@@ -26,7 +27,7 @@ def enter(visit):
 
 
 def test_it_opens_on_the_papers_maze_with_the_agent_walking(enter):
-    play = enter(reduced_motion="no-preference")
+    play = enter(themed=True, **MOVING)
     assert play.get("setup") == DEFAULT
     mean = play.curve()
     expect(play["key"]).to_contain_text(f"Mean of 200 agents{mean[-1]:.2f} ± ")
@@ -49,7 +50,7 @@ def test_other_pages_do_not_load_it(built):
 
 
 def test_step_play_pause_speed_and_forget(enter):
-    play = enter()
+    play = enter(curves=False)
     agent, maze = ps.PSAgent(ps.PS(), 4, seed=0), ps.GridWorld()
     cell = maze.start
     for step in 1, 2, 3:
@@ -65,23 +66,28 @@ def test_step_play_pause_speed_and_forget(enter):
 
     play["speed"].press("End")
     expect(play["speedValue"]).to_have_text("5000")
+    play.stop_clock()
     play.press("Play")
-    play.page.wait_for_function("playground.lengths.length > 3")
+    while play.get("finishedTrials") <= 3:
+        steps = play.get("moment")
+        play.pass_frames(10)
+        assert play.get("moment") > steps
     play.press("Pause")
     paused = play.get("agent.steps"), play.get("finishedTrials")
     expect(arrows).not_to_have_attribute("d", untaught)
-    play.wait_frames()
+    play.pass_frames(10)
     assert (play.get("agent.steps"), play.get("finishedTrials")) == paused
     play.press("+10 trials")
     assert play.get("finishedTrials") == paused[1] + 10
 
     play.press("Forget")
+    play.pass_frames(1)
     expect(arrows).to_have_attribute("d", untaught)
     expect(play["progress"]).to_have_text("Trial 1, step 0")
 
 
 def test_drawing_with_the_mouse(enter):
-    play = enter(SMALL)
+    play = enter(SMALL, curves=False)
     play.drag((1, 0), (1, 3))  # one jump, as from a quick hand
     assert play.get("maze.rows") == ["S...", "####", "...G"]
     play.drag((1, 1), (1, 2))
@@ -95,41 +101,75 @@ def test_drawing_with_the_mouse(enter):
     play.page.mouse.move(*play.point(2, 1))
     assert play.get("maze.rows") == [".##G", "#..#", "S..."]
     expect(play["preset"].locator(":checked")).to_have_text("Your own maze")
+    # WebKit leaves out text that is under a pixel high before scaling, so the S is a path.
+    assert play["maze"].locator("text").count() == 0
+    assert play["maze"].locator(".start path").bounding_box()["height"] > 10
+
+
+def test_undo_takes_back_whole_strokes_and_leaves_the_memory(enter):
+    play = enter(SMALL, curves=False)
+    play.press("+10 trials")
+    learned, setups = play.memory(), []
+    for stroke in [(1, 0), (1, 3)], [(1, 1)], [(0, 0), (0, 1), (0, 2)]:
+        setups.append(play.get("setup"))
+        play.drag(*stroke)
+    play.drag((2, 3))  # This only lifts the star, so there is nothing to take back.
+    for setup in reversed(setups):
+        play.press("Undo")
+        assert play.get("setup") == setup
+    expect(play["undo"]).to_be_disabled()
+    assert (play.memory(), play.get("kind")) == (learned, "trained")
+
+    play.drag((1, 1))
+    play.press("Forget")
+    expect(play["undo"]).to_be_enabled()
+    play["preset"].select_option("Two rooms")
+    expect(play["undo"]).to_be_disabled()
 
 
 def test_the_agent_waits_while_an_empty_maze_is_filled_in(enter):
-    play = enter(**MOVING)
+    play = enter(SMALL, curves=False, **MOVING)
     play["preset"].select_option("Empty, 9 × 6")
     expect(play["hint"]).to_contain_text("press Play")
     play.drag((0, 3), (4, 3))
-    play.wait_frames()
+    wait_frames(play.page, 5)
     assert (play.get("agent.steps"), play.get("setup.before")) == (0, None)
     play["preset"].select_option("Two rooms")
     expect(play["play"]).to_have_text("Pause")
 
 
 def test_drawing_by_touch_on_a_phone(enter):
-    play = enter(SMALL, **PHONE)
-    touch = play.page.context.new_cdp_session(play.page)
+    play = enter(SMALL, curves=False, **PHONE).stop_clock()
 
-    def swipe(*cells):
-        points = [dict(zip("xy", play.point(*cell), strict=True)) for cell in cells]
-        kinds = ["touchStart"] + ["touchMove"] * len(cells[1:])
-        for kind, point in zip(kinds, points, strict=True):
-            touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
-        touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    def swipe(*cells, rest):
+        first, *others = (play.point(*cell) for cell in cells)
+        play.touch("Start", first)
+        play.page.clock.run_for(rest)
+        for point in others:
+            play.touch("Move", point)
+        play.touch("End")
+        assert play.point(*cells[0]) == first, "the page has scrolled"
 
-    swipe((2, 1), (1, 1), (0, 1))  # upwards, which would otherwise scroll the page
-    swipe((2, 3), (1, 3), (0, 3))
+    swipe((2, 1), (1, 1), (0, 1), rest=400)
+    swipe((2, 3), (1, 3), (0, 3), rest=400)
     for cell in (1, 1), (0, 0), (2, 0), (2, 2):  # erase, lift the start, put it down, draw
         play.page.touchscreen.tap(*play.point(*cell))
     assert play.get("maze.rows") == [".#.G", "....", "S##."]
+    expect(play["cutOff"]).to_be_hidden()
+    step = play["step"].bounding_box()
+    swipe((1, 0), (1, 1), (1, 2), rest=0)  # A sideways swipe cannot be meant to scroll.
+    assert play.get("maze.rows") == [".#.G", "###.", "S##."]
+    expect(play["cutOff"]).to_be_in_viewport(ratio=1)
+    assert play["step"].bounding_box() == step
+    play["undo"].tap()
+    expect(play["cutOff"]).to_be_hidden()
     play["step"].tap()
+    play.pass_frames(1)
     expect(play["progress"]).to_have_text("Trial 1, step 1")
 
 
 def test_everything_by_keyboard(enter):
-    play = enter(SMALL)
+    play = enter(SMALL, themed=True, curves=False)
     play["preset"].focus()
     play.type_keys(
         "Tab ArrowUp ArrowRight Space ArrowDown Enter ArrowRight g ArrowDown ArrowDown S"
@@ -138,6 +178,8 @@ def test_everything_by_keyboard(enter):
     expect(play["cell"]).to_have_text("Row 2, column 2: start")
     expect(play["maze"].locator(".cursor")).to_be_visible()
     expect(play.page.get_by_text("Arrow keys move")).to_be_visible()
+    play.type_keys("Tab Enter")
+    assert play.get("maze.rows") == ["S#..", ".#G.", "...."]
     play.type_keys("Tab Tab Enter")
     expect(play["progress"]).to_have_text("Trial 1, step 1")
     play.type_keys("Tab Tab Tab Tab Tab End Tab Tab ArrowRight Tab Tab Home Tab Tab ArrowRight")
@@ -149,7 +191,7 @@ def test_everything_by_keyboard(enter):
 
 
 def test_every_preset_is_a_maze_and_starts_afresh(enter):
-    play = enter()
+    play = enter(curves=False)
     names = play["preset"].locator(":not([hidden])").all_text_contents()
     assert names[:3] == ["The paper's maze", "Two rooms", "A long corridor"]
     seen = set()
@@ -218,7 +260,7 @@ def test_the_python_repeats_the_agent_after_an_edit(enter):
 
 
 def test_a_link_carries_the_maze_and_the_settings(enter):
-    play = enter(**CLIPBOARD)
+    play = enter(curves=False, **CLIPBOARD)
     play.press("+10 trials")
     play.drag((5, 0), (5, 2))
     for slider in "eta", "alpha", "gamma":
@@ -230,7 +272,7 @@ def test_a_link_carries_the_maze_and_the_settings(enter):
     expect(play["copied"]).to_have_text("Copied.")
     assert play.page.evaluate("navigator.clipboard.readText()") == address
 
-    pupil = enter(address.split("#")[1])
+    pupil = enter(address.split("#")[1], curves=False)
     assert pupil.get("setup") == setup and setup["before"] == PAPER
     expect(pupil["etaValue"]).to_have_value("0.13")
     expect(pupil["basic"]).to_be_checked()
@@ -240,7 +282,10 @@ def test_a_link_carries_the_maze_and_the_settings(enter):
 
 
 def test_links_of_version_1_keep_their_meaning(enter, built):
-    play = enter("v=1&maze=Sxo-ooG&before=Soo-oxG&eta=0.123&alpha=2.5&gamma=1e-7&policy=basic&x=y")
+    play = enter(
+        "v=1&maze=Sxo-ooG&before=Soo-oxG&eta=0.123&alpha=2.5&gamma=1e-7&policy=basic&x=y",
+        curves=False,
+    )
     assert play.get("setup") == {
         "rows": ["S#.", "..G"],
         "before": ["S..", ".#G"],
@@ -271,31 +316,22 @@ DAMAGED = {
 
 
 def test_a_damaged_link_gets_its_reason_and_the_default(enter):
-    play = enter()
-    for link, reason in DAMAGED.items():
-        play.follow(SMALL)
-        expect(play["linkProblem"]).to_be_empty()
-        play.follow(link)
-        expect(play["linkProblem"]).to_contain_text(reason)
-        assert play.get("setup") == DEFAULT
-        assert play["linkProblem"].locator("*").count() == 0
-
-
-@pytest.mark.parametrize("link", [f"v={MARKUP}", "%E0%A4%A", "o" * 100_000], ids=len)
-def test_a_damaged_link_on_arrival(enter, link):
-    play = enter(link, **PHONE)
-    expect(play["linkProblem"]).to_be_in_viewport()
-    expect(play["linkProblem"]).to_contain_text("This link cannot be read")
-    assert play.get("setup") == DEFAULT
-    assert play.page.locator("article img").count() == 0
-
-
-def test_a_link_cut_short_anywhere_is_refused(enter):
+    play = enter(curves=False)
+    play.assert_refuses(SMALL, DAMAGED, DEFAULT)
     accepted = """link => [...link].map((_, end) => link.slice(0, end + 1)).filter((part) => {
       try { return MazeLink.read(part); }
       catch (error) { if (!(error instanceof Link.Unreadable)) throw error; }
     })"""
-    assert enter().page.evaluate(accepted, SMALL) == [SMALL]
+    assert play.page.evaluate(accepted, SMALL) == [SMALL], "a link that is cut short was accepted"
+
+
+@pytest.mark.parametrize("link", [f"v={MARKUP}", "%E0%A4%A", "o" * 100_000], ids=len)
+def test_a_damaged_link_on_arrival(enter, link):
+    play = enter(link, curves=False, **PHONE)
+    expect(play["linkProblem"]).to_be_in_viewport()
+    expect(play["linkProblem"]).to_contain_text("This link cannot be read")
+    assert play.get("setup") == DEFAULT
+    assert play.page.locator("article img").count() == 0
 
 
 def test_an_unreachable_goal_is_named_until_a_way_is_opened(enter):
@@ -364,17 +400,10 @@ def test_an_agent_that_is_stuck_on_its_own_is_named(enter):
 
 @pytest.mark.parametrize(("motion", "label"), [("no-preference", "Pause"), ("reduce", "Play")])
 def test_a_suggestion_plays_unless_motion_is_reduced(enter, motion, label):
-    play = enter(SMALL, reduced_motion=motion)
+    play = enter(SMALL, reduced_motion=motion, curves=False)
     play.press("Step")
     play.press("α′ = 20")
     expect(play["play"]).to_have_text(label)
-
-
-def test_the_start_is_drawn_without_text(enter):
-    """WebKit leaves out text that is under a pixel high before scaling."""
-    play = enter(SMALL)
-    assert play["maze"].locator("text").count() == 0
-    assert play["maze"].locator(".start path").bounding_box()["height"] > 10
 
 
 def test_the_corridor_needs_a_lasting_glow(enter):
@@ -432,29 +461,28 @@ def test_the_typical_agent_is_the_middle_one_of_the_population(enter):
     expect(play["key"]).not_to_contain_text("typical")
 
 
-def test_a_phone_shows_the_maze_and_its_sliders_together(enter):
-    play = enter(**PHONE)
+def test_it_fits_a_phone_and_stands_out_in_both_themes(enter):
+    play = enter(SMALL, themed=True, **PHONE)
     play.press("α′ = 20")
     for part in "maze", "eta", "gamma", "alpha":
         expect(play[part]).to_be_in_viewport(ratio=1)
 
-
-@pytest.mark.parametrize("theme", ["light", "dark"])
-def test_it_fits_a_phone_and_stands_out_in_both_themes(enter, theme):
-    play = enter(color_scheme=theme, **PHONE)
     play.press("γ = 0.002")
     play.press("Python")
     play.curve()
     play.press("Look inside")
     assert play.page.evaluate("document.documentElement.scrollWidth") <= 375
-    for control in play.page.locator("#live-playground :is(button, select, svg):visible").all():
-        box = control.bounding_box()
+    for box in boxes(play.page.locator("#live-playground :is(button, select, svg):visible")):
         assert box["x"] >= 0 and box["x"] + box["width"] <= 375 and box["height"] >= 24
 
-    paper = play.shade("body", "backgroundColor")
-    assert (paper > 0.5) == (theme == "light")
-    marks = [(mark, "fill") for mark in (".walls", ".agent", ".chart text")]
-    marks += [(mark, "stroke") for mark in (".arrows", ".goal", ".curve.fresh", ".curve.veteran")]
-    for selector, name in marks:
-        ink = play.shade(f"#live-playground {selector}", name)
-        assert max(ink, paper) / min(ink, paper) > 3, selector
+    for theme in "light", "dark":
+        use_theme(play.page, theme)
+        paper = play.shade("body", "backgroundColor")
+        assert (paper > 0.5) == (theme == "light")
+        marks = [(mark, "fill") for mark in (".walls", ".agent", ".chart text")]
+        marks += [
+            (mark, "stroke") for mark in (".arrows", ".goal", ".curve.fresh", ".curve.veteran")
+        ]
+        for selector, name in marks:
+            ink = play.shade(f"#live-playground {selector}", name)
+            assert max(ink, paper) / min(ink, paper) > 3, selector

@@ -1,15 +1,36 @@
 """Nothing that a reader has drawn, trained or scored in a playground is lost without warning."""
 
+import json
 import re
+from pathlib import Path
 
 import pytest
 from playgrounds import MOVING, PHONE, MazePlayground, Playground
 from playwright.sync_api import expect
+from windows import wait_frames
 
 MAZE = "v=1&maze=Sooo-oooo-oooG&eta=0.12&alpha=1&gamma=0.001&policy=softmax"
 CAR = "v=1&car=paper&start=random&bins=4&eta=0.02&alpha=1&policy=softmax"
 LINKS = {"playground": MAZE, "drive": CAR}
-PERFECT_DRIVE = "ArrowLeft " * 35 + "ArrowRight " * 54
+# This is a browser's storage after a reader had used both pages of release 1.4.0. For each piece
+# of work, it also has the steps that its agent would have taken there in the next ten trials.
+KEPT_BY_1_4_0 = json.loads((Path(__file__).parent / "kept_by_1.4.0.json").read_bytes())
+# Fills the storage with ever smaller pieces, until there is room for a few labels but no agent.
+FILL_STORAGE = """() => {
+  localStorage.setItem("room", "x".repeat(1000));
+  for (let size = 2 ** 22; size >= 64; size /= 2) {
+    try {
+      localStorage.setItem(`ballast ${localStorage.length}`, "x".repeat(size));
+    } catch {}
+  }
+  localStorage.removeItem("room");
+}"""
+COVERING = """root => [...root.querySelectorAll("*")]
+  .filter(part => ["sticky", "fixed"].includes(getComputedStyle(part).position)).length"""
+
+
+def enter(visit, name, link, **options):
+    return MazePlayground.open(visit, name, link, curves=False, **options)
 
 
 def work(play):
@@ -20,7 +41,7 @@ def work(play):
 
 def trained(visit, name, **options):
     """An agent in the middle of its 11th trial, in a drawn maze or on the car."""
-    play = MazePlayground.open(visit, name, LINKS[name], **options)
+    play = enter(visit, name, LINKS[name], **options)
     if name == "playground":
         play.drag((1, 1), (1, 2))
     play.press("+10 trials")
@@ -29,12 +50,12 @@ def trained(visit, name, **options):
 
 
 def leave_and_come_back(play):
-    play.page.goto(re.sub(r"\w+\.html.*", "bibliography.html", play.page.url))
+    play.page.goto("about:blank")
     play.page.go_back()
 
 
 def test_a_maze_drawn_from_empty_keeps_its_agent_through_an_edit(visit):
-    play = MazePlayground.open(visit, "playground", MAZE)
+    play = enter(visit, "playground", MAZE)
     play["preset"].select_option("Empty, 9 × 6")
     play.drag((0, 3), (4, 3))
     play.get("skip(60)")
@@ -70,10 +91,12 @@ def test_whatever_replaces_the_work_says_so_and_it_can_be_brought_back(visit, na
     for replace in REPLACEMENTS[name]:
         replace(play)
         assert work(play) != before
-        expect(play["shelfNews"]).to_contain_text("What you had before is kept")
-        expect(play["bringBack"]).to_be_in_viewport()
+        expect(play["shelfNews"]).to_contain_text("What you had is kept")
+        assert play.page.locator("#live-playground").evaluate(COVERING) == 0
         play.press("Bring back")
         assert work(play) == before
+    play.press("Forget")
+    expect(play["shelfNews"]).to_be_in_viewport(ratio=1)
 
 
 @pytest.mark.parametrize("name", LINKS)
@@ -89,9 +112,9 @@ def test_after_a_reload_or_back_the_agent_goes_on_as_if_nothing_had_happened(vis
 
 @pytest.mark.parametrize("name", LINKS)
 def test_a_later_visit_starts_afresh_and_offers_the_work(visit, served, name):
-    play = trained(visit, name, base=served)
+    play = trained(visit, name, base=served, themed=True)
     before = work(play)
-    play.page.goto(f"{served}/bibliography.html")
+    play.page.goto("about:blank")
     later = Playground(play.page.context.new_page())
     later.page.goto(f"{served}/{name}.html#{LINKS[name]}")
     expect(later["progress"]).to_have_text("Trial 1, step 0")
@@ -126,12 +149,100 @@ def test_only_drawings_push_out_a_drawing_and_a_full_list_says_so(visit):
     expect(play["shelfFull"]).to_contain_text("“Drawn by you” is full")
 
 
-def test_without_storage_the_page_warns_and_still_brings_work_back(visit):
-    play = MazePlayground.open(visit, "playground", MAZE)
-    # The theme stores its colours too, and does not expect a refusal.
-    refuse = "key => { if (key.startsWith('pslib')) throw new Error('full'); }"
-    play.page.add_init_script(f"Storage.prototype.setItem = {refuse}")
+def titles(play):
+    """The entries of the list, without their times."""
+    return [text.rsplit(" (", 1)[0] for text in play["aside"].locator("option").all_text_contents()]
+
+
+@pytest.mark.parametrize("name", LINKS)
+def test_work_that_was_kept_with_release_1_4_0_comes_back(visit, name):
+    play = enter(visit, name, LINKS[name])
+    kept, works = KEPT_BY_1_4_0["storage"], KEPT_BY_1_4_0["works"][name]
+    # With its storage full, that release could keep a label and lose the agent.
+    labels = {f"{key}-alone": text for key, text in kept.items() if "/labels/" in key}
+    play.page.evaluate("items => void Object.assign(localStorage, items)", kept | labels)
     play.page.reload()
+    drawings = ["4 × 3 with 2 walls, η = 0.12, α′ = 1, γ = 0.001, softmax, without its agent"]
+    whole = [title for title in titles(play) if title.endswith(" trials")]
+    assert len(set(whole)) == len(whole) == len(works)
+    assert [title for title in titles(play) if title not in whole] == drawings * (name != "drive")
+    if name == "drive":
+        expect(play["yourBest"]).to_have_text("89")
+
+    for old in works:
+        play["aside"].select_option(old["id"])
+        play.press("Bring back")
+        assert (play.get("setup"), play.get("allTrials")) == (old["setup"], old["trials"])
+        play.press("+10 trials")
+        assert play.get("lengths")[-10:] == old["nextTrials"]
+    if name == "playground":
+        play["aside"].select_option(f"{works[0]['id']}-alone")
+        play.press("Bring back")
+        assert play.get("setup") == works[0]["setup"]
+
+
+@pytest.mark.parametrize("name", LINKS)
+def test_the_list_tells_all_settings_apart_and_entries_can_be_removed(visit, name):
+    play = enter(visit, name, LINKS[name])
+    play.page.evaluate(
+        """changes => changes.forEach(change => {
+          playground.tune(change);
+          playground.skip(1);
+          playground.forget();
+        })""",
+        [{}, {"gamma": 0.01}, {"alpha": 2}, {"policy": "basic"}],
+    )
+    listed = titles(play)
+    assert len(set(listed)) == 4
+    play["aside"].select_option(index=1)
+    for answer in "dismiss", "accept":
+        assert titles(play) == listed
+        play.page.once("dialog", lambda dialog, answer=answer: getattr(dialog, answer)())
+        play.press("Remove")
+    del listed[1]
+    assert titles(play) == listed
+    play.page.reload()
+    assert sorted(titles(play)) == sorted(listed)
+    assert play.page.evaluate("Object.keys(localStorage).join()").count("/agents/") == 3
+
+
+def test_a_full_storage_is_named_in_time_and_the_list_promises_no_lost_agent(visit):
+    play = enter(visit, "drive", CAR.replace("bins=4", "bins=40"))
+
+    play.press("+10 trials")
+    play.press("Forget")
+    play.page.evaluate(FILL_STORAGE)
+    expect(play["storageProblem"]).to_be_empty()
+    play.get("skip(1)")
+    play.press("Step")
+    expect(play["storageProblem"]).to_contain_text("will be lost when you leave")
+    second = work(play)
+    play.press("Forget")
+    expect(play["shelfNews"]).to_contain_text("not stored")
+    assert [title.startswith("Not stored") for title in titles(play)] == [True, False]
+    assert play.page.evaluate("Object.keys(localStorage).join()").count("/labels/") == 1
+
+    play["aside"].select_option(index=1)
+    play.page.once("dialog", lambda dialog: dialog.accept())
+    play.press("Remove")
+    expect(play["storageProblem"]).to_be_empty()
+    (stored,) = titles(play)
+    assert not stored.startswith("Not stored")
+
+    play.page.evaluate(FILL_STORAGE)
+    play.press("+10 trials")
+    play.press("Forget")
+    play.page.reload()
+    assert titles(play) == [stored]
+    play.press("Bring back")
+    assert work(play) == second
+
+
+def test_without_storage_the_page_warns_and_still_brings_work_back(visit):
+    play = enter(visit, "playground", MAZE)
+    play.page.evaluate(
+        "() => { Storage.prototype.setItem = () => { throw new Error('closed'); }; }"
+    )
     play.drag((1, 1))
     expect(play["storageProblem"]).to_contain_text("will be lost when you leave")
     before = work(play)
@@ -140,7 +251,7 @@ def test_without_storage_the_page_warns_and_still_brings_work_back(visit):
     assert work(play) == before
 
 
-def test_a_trained_agent_stays_when_the_reader_changes_cars(visit):
+def test_a_trained_agent_and_the_game_each_keep_their_car(visit):
     play = trained(visit, "drive")
     before = work(play)
     play.press("The textbook’s car")
@@ -150,11 +261,18 @@ def test_a_trained_agent_stays_when_the_reader_changes_cars(visit):
     play["textbookRace"].check()
     assert work(play) == before
 
+    for interrupt in play.page.reload, lambda: leave_and_come_back(play):
+        interrupt()
+        expect(play["textbookRace"]).to_be_checked()
+        expect(play["perfectBest"]).to_have_text("102")
+        assert work(play) == before
+
 
 def test_a_drive_outlasts_a_change_of_the_agents_car_and_its_score_outlasts_the_page(visit):
-    play = Playground.open(visit, "drive", CAR)
+    play = enter(visit, "drive", CAR)
     play["road"].focus()
-    play.type_keys(PERFECT_DRIVE.removesuffix("ArrowRight "))
+    play.repeat_key("ArrowLeft", 35)
+    play.repeat_key("ArrowRight", 53)
     play["textbook"].check()
     play["road"].press("ArrowRight")
     expect(play["yourBest"]).to_have_text("89")
@@ -167,12 +285,12 @@ def test_a_drive_outlasts_a_change_of_the_agents_car_and_its_score_outlasts_the_
 
 
 def test_after_back_every_knob_shows_what_is_in_force(visit):
-    play = Playground.open(visit, "drive", CAR, **MOVING)
+    play = enter(visit, "drive", CAR, **MOVING)
     knobs = {"speed": "carPage.speed", "pace": "carPage.race.pace"}
     for name in knobs:
         play[name].press("End")
     leave_and_come_back(play)
-    play.wait_frames()
+    wait_frames(play.page, 2)
     for name, in_force in knobs.items():
         at_knob = play.page.evaluate(
             "name => Controls.sliderValue({ ...carPage.ui, ...carPage.race.ui }, name)", name

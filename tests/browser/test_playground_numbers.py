@@ -4,13 +4,15 @@ import re
 
 import numpy as np
 import pytest
-from playgrounds import CLIPBOARD, MARKUP, MOVING, PHONE, MazePlayground, Playground
+from helpers import allow_caps
+from playgrounds import CLIPBOARD, MARKUP, MOVING, PHONE, MazePlayground, Playground, centre
 from playwright.sync_api import expect
+from windows import wait_frames
 
 import pslib as ps
 from pslib.learners.ps_agent import twin
 
-pytestmark = pytest.mark.filterwarnings("ignore::pslib.SimulationWarning")
+pytestmark = allow_caps
 
 MAZE = "v=1&maze=Sooo-oxoo-oooG&eta=0.12&alpha=1&gamma=0&policy=softmax"
 CAR = "v=1&car=paper&start=random&bins=4&eta=0.02&alpha=1&policy=softmax"
@@ -74,7 +76,7 @@ def step(walker):
 
 
 def table(play):
-    play.wait_frames(2)
+    wait_frames(play.page, 2)
     return np.array(play["values"].locator("td").all_text_contents(), float).reshape(-1, 3)
 
 
@@ -94,7 +96,7 @@ def chosen(play):
     ids=["damped", "basic"],
 )
 def test_the_table_and_the_update_are_those_of_psagent(visit, name, learner):
-    play = Playground.open(visit, name, f"{LINKS[name]}&inspect=agent", **MOVING)
+    play = Playground.open(visit, name, f"{LINKS[name]}&inspect=agent", curves=False, **MOVING)
     for setting in "eta", "alpha", "gamma":
         play.type(f"{setting}Value", str(getattr(learner, setting)))
     play[learner.policy].check()
@@ -133,7 +135,7 @@ def test_the_table_and_the_update_are_those_of_psagent(visit, name, learner):
 
 @both_pages
 def test_the_numbers_come_only_on_asking_and_a_link_can_ask(visit, name):
-    play = Playground.open(visit, name, LINKS[name], **CLIPBOARD, **MOVING)
+    play = Playground.open(visit, name, LINKS[name], curves=False, **CLIPBOARD, **MOVING)
     expect(play["inspector"]).to_be_hidden()
     expect(play.page.locator(".chosen")).to_be_hidden()
     play.press("Look inside")
@@ -141,7 +143,7 @@ def test_the_numbers_come_only_on_asking_and_a_link_can_ask(visit, name):
     play.press("Copy link")
     assert play.page.url.endswith("&inspect=2,1&policy=softmax")
 
-    pupil = Playground.open(visit, name, play.page.url.split("#")[1], **MOVING)
+    pupil = Playground.open(visit, name, play.page.url.split("#")[1], curves=False, **MOVING)
     assert chosen(pupil) == (2, 1) and table(pupil)[:, 0].max() == 1
     expect(pupil["progress"]).to_have_text("Trial 1, step 0")
     pupil.press("Forget")
@@ -153,7 +155,7 @@ def test_the_numbers_come_only_on_asking_and_a_link_can_ask(visit, name):
 
 @both_pages
 def test_a_link_is_not_lost_to_a_late_rewrite_of_the_address(visit, name):
-    play = Playground.open(visit, name, LINKS[name])
+    play = Playground.open(visit, name, LINKS[name], curves=False)
     play.curve()
     # The rewrite falls due after the address has changed, but before the page has been told.
     play.page.evaluate(
@@ -171,7 +173,7 @@ def test_a_link_is_not_lost_to_a_late_rewrite_of_the_address(visit, name):
 
 
 def test_choosing_a_cell_does_not_edit_the_maze(visit):
-    play = MazePlayground.open(visit, "playground", MAZE, **PHONE)
+    play = MazePlayground.open(visit, "playground", MAZE, curves=False, **PHONE)
     rows = play.get("maze.rows")
     play.press("Look inside")
     play.drag((0, 0), (0, 2))
@@ -195,7 +197,7 @@ def test_choosing_a_cell_does_not_edit_the_maze(visit):
 
 
 def test_choosing_a_cell_of_the_cars_grid(visit):
-    play = Playground.open(visit, "drive", CAR, **PHONE)
+    play = Playground.open(visit, "drive", CAR, curves=False, **PHONE)
     play.press("Look inside")
     play["plane"].scroll_into_view_if_needed()
     grid = play["plane"].locator(".grid").bounding_box()
@@ -210,14 +212,16 @@ def test_choosing_a_cell_of_the_cars_grid(visit):
 
 
 def test_the_button_says_so_if_no_reward_is_coming(visit):
-    play = Playground.open(visit, "playground", MAZE.replace("oxoo", "xxxx") + "&inspect=0,0")
+    play = Playground.open(
+        visit, "playground", MAZE.replace("oxoo", "xxxx") + "&inspect=0,0", curves=False
+    )
     play.press("Run to just before the reward")
     expect(play["forecast"]).to_contain_text("No reward comes")
     expect(play["progress"]).to_have_text("Trial 1, step 0")
 
 
 def test_a_typed_setting_is_taken_or_refused_with_its_reason(visit):
-    play = Playground.open(visit, "playground", MAZE.replace("Sooo-oxoo-oooG", "SG"))
+    play = Playground.open(visit, "playground", MAZE.replace("Sooo-oxoo-oooG", "SG"), curves=False)
     for setting, highest in ("eta", 1), ("alpha", 100), ("gamma", 1):
         for text, value in (" 0,25 ", 0.25), ("1e-7", 1e-7), (".0123456", 0.0123456):
             play.type(f"{setting}Value", text)
@@ -230,9 +234,41 @@ def test_a_typed_setting_is_taken_or_refused_with_its_reason(visit):
         expect(play[f"{setting}Problem"]).to_contain_text(MARKUP)
 
 
+@both_pages
+def test_a_typed_setting_holds_when_the_reader_turns_to_something_else(visit, name):
+    play = Playground.open(visit, name, LINKS[name], curves=False, **PHONE)
+    picture = play["maze" if name == "playground" else "plane"]
+
+    def click():
+        play.page.mouse.click(*centre(picture))
+
+    def stroke():  # Unlike a click, this leaves the focus where it is.
+        x, y = centre(picture)
+        play.touch("Start", (x, y))
+        play.touch("Move", (x + 60, y))
+        play.touch("End")
+
+    for setting, text, leave in (
+        ("gamma", "0.003", click),
+        ("eta", "0.25", stroke),
+        ("alpha", "7", click),
+    ):
+        play[f"{setting}Value"].fill(text)
+        picture.scroll_into_view_if_needed()
+        leave()
+        assert play.get(f"agent.learner.{setting}") == float(text)
+        expect(play[f"{setting}Value"]).to_have_value(text)
+
+    play["etaValue"].fill("2")
+    picture.scroll_into_view_if_needed()
+    click()
+    play.press("Forget")
+    expect(play["etaProblem"]).to_contain_text("η is still 0.25")
+
+
 def reading(play):
     """The mean, the standard error and the trial that the key gives for the first curve."""
-    play.wait_frames(2)
+    wait_frames(play.page, 2)
     text = play["key"].locator("span").nth(1).text_content().replace(",", "")
     return [float(number) for number in re.findall(r"[\d.]+", text)[:3]]
 
@@ -277,7 +313,7 @@ def test_one_capped_agent_gets_a_notice(visit):
 
 @both_pages
 def test_the_key_follows_the_agent_past_the_end_of_the_chart(visit, name):
-    play = Playground.open(visit, name, LINKS[name])
+    play = Playground.open(visit, name, LINKS[name], curves=False)
     play.get("skip(100)")
     play.type("etaValue", "0.5")
     play.curve()

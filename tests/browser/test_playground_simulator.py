@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from helpers import allow_caps
 
 import pslib as ps
 from pslib.learners.ps_agent import twin
@@ -229,7 +230,7 @@ def test_a_driver_takes_the_plain_agents_steps_to_the_last_bit(
 
 @pytest.mark.parametrize("start", STARTS)
 @pytest.mark.parametrize("dynamics", CARS)
-@pytest.mark.filterwarnings("ignore::pslib.SimulationWarning")
+@allow_caps
 def test_a_population_of_drivers_takes_the_steps_of_simulate(run_js, dynamics, start):
     code = """({ task, ...plan }) => {
       const population = new Population({ ...plan, world: new Car(task) });

@@ -1,5 +1,6 @@
 """Pages on paper: Chromium prints a PDF, and Poppler's programs read it back."""
 
+import re
 import shutil
 import subprocess
 
@@ -24,10 +25,20 @@ MARK_EDGES = """charts => addEventListener("beforeprint", () => {
     chart.insertAdjacentHTML("beforeend", square);
   }
 })"""
+# Puts the word "FigureN" at the foot of each figure, and "CaptionN" at the head of its caption.
+MARK_CAPTIONS = """captions => captions.map((caption, n) => {
+  const style = "position: absolute; font: 4px/4px serif; margin-top:";
+  const word = (text, down) => `<span style="${style} ${down}px">${text}${n}</span>`;
+  const output = [...caption.previousElementSibling.querySelectorAll(".cell_output")].at(-1);
+  if (!output) return null;
+  output.insertAdjacentHTML("beforeend", `<div style="height: 0">${word("Figure", -30)}</div>`);
+  caption.insertAdjacentHTML("afterbegin", word("Caption", 4));
+  return n;
+}).filter(n => n !== null)"""
 
 
 def ready(page):
-    expect(page.locator("article .math:not(:has(mjx-container))")).to_have_count(0, timeout=30_000)
+    expect(page.locator("article .math:not(:has(mjx-container))")).to_have_count(0)
     expect(page.locator(".explorer > img")).to_have_count(0)
     return page
 
@@ -48,25 +59,48 @@ def test_charts_print_whole(visit, tmp_path, name):
     assert ndimage.label(is_magenta)[1] == page.evaluate("marked.length") > 1
 
 
-@pytest.mark.parametrize("chosen", [False, True], ids=["by the system", "by the button"])
-def test_a_dark_page_prints_as_a_light_one_and_stays_dark(visit, tmp_path, chosen):
-    light = ready(visit("model", viewport=WINDOW))
-    dark = ready(visit("model", viewport=WINDOW, color_scheme="light" if chosen else "dark"))
-    if chosen:
-        dark.evaluate("localStorage.setItem('mode', 'dark')")
-        dark.reload()
-        ready(dark)
-    difference = sheets(dark, tmp_path / "dark") - sheets(light, tmp_path / "light")
-    assert abs(difference).max() < 0.05
-    expect(dark.locator("html")).to_have_attribute("data-theme", "dark")
+def printed_text(page, **options):
+    return subprocess.check_output(["pdftotext", "-", "-"], input=page.pdf(**options)).decode()
+
+
+def test_a_dark_page_prints_as_a_light_one_and_stays_dark(visit, tmp_path):
+    page = ready(visit("model", viewport=WINDOW))
+    light = sheets(page, tmp_path / "light")
+
+    def assert_prints_light(how):
+        expect(page.locator("html")).to_have_attribute("data-theme", "dark")
+        assert abs(sheets(page, tmp_path / how) - light).max() < 0.05, how
+        expect(page.locator("html")).to_have_attribute("data-theme", "dark")
+
+    page.emulate_media(color_scheme="dark")
+    assert_prints_light("by the system")
+    page.emulate_media(color_scheme="light")
+    page.evaluate("localStorage.setItem('mode', 'dark')")
+    page.reload()
+    ready(page)
+    assert_prints_light("by the button")
 
 
 def test_only_opened_solutions_are_printed(visit):
-    page = ready(visit("model"))
-    page.locator("article details", has_text="6 rewards are enough").locator("summary").click()
-    pdf = page.pdf()
-    text = subprocess.check_output(["pdftotext", "-", "-"], input=pdf).decode()
-    text = " ".join(text.split())
+    page = visit("model", themed=False)
+    solutions = page.locator("article details:not([class])")
+    opened, folded = "It is rewarded too", "puts a ceiling"
+    solutions.filter(has_text=opened).locator("summary").click()
+    text = " ".join(printed_text(page).split())
     assert text.count("Solution") == 1
-    assert "6 rewards are enough" in text and "puts a ceiling" not in text
-    assert page.locator("article details", has_text="puts a ceiling").count() == 1
+    assert opened in text and folded not in text
+    assert solutions.filter(has_text=folded).count() == 1
+
+
+@pytest.mark.parametrize("name", ["grid_world", "mountain_car"])
+def test_a_caption_is_printed_on_the_sheet_of_its_figure(visit, name):
+    page = ready(visit(name, viewport=WINDOW))
+    numbers = page.locator("article div.caption").evaluate_all(MARK_CAPTIONS)
+    for paper in "A4", "Letter":
+        sheet_of = {
+            word: sheet
+            for sheet, text in enumerate(printed_text(page, format=paper).split("\f"))
+            for word in re.findall(r"(?:Figure|Caption)\d+", text)
+        }
+        parted = [n for n in numbers if sheet_of[f"Figure{n}"] != sheet_of[f"Caption{n}"]]
+        assert len(numbers) > 3 and parted == [], paper

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from helpers import allow_caps
 from playwright.sync_api import expect
+from windows import resize, stop_clock
 
 import pslib as ps
 from pslib import explorers
@@ -110,9 +111,26 @@ def assert_drawn(root, scene, frame, clock):
 
 
 @pytest.mark.parametrize(("page_name", "name"), PLACES)
-def test_every_slider_draws_what_pslib_computes(visit, page_name, name):
+def test_every_explorer_draws_what_pslib_computes_and_fits_any_screen(visit, page_name, name):
     explorer = explorer_named(name)
-    root, scene = root_of(visit(page_name), explorer), explorer.scene
+    page = visit(page_name, themed=False, reduced_motion="reduce")
+    root = root_of(page, explorer)
+    expect(root.locator(".area").first).to_be_attached()
+    for width in 375, 800, 1400:
+        resize(page, width, 800)
+        if page_name != "index":
+            assert_panels_fill_every_row(root)
+        if name in ("one_agent", "turn", "region"):
+            assert_buttons_leave_the_slider_a_pixel_for_each_value(root)
+    resize(page, 375, 667)
+    assert_the_slider_is_in_view_with_each_result(root)
+    resize(page, 1280, 720)
+    assert_every_slider_draws_what_pslib_computes(root, explorer)
+    assert_every_combination_has_a_frame(root)
+
+
+def assert_every_slider_draws_what_pslib_computes(root, explorer):
+    scene = explorer.scene
     values = {control.name: control.default for control in scene.controls}
 
     def fixed_axes():
@@ -135,7 +153,10 @@ def test_every_slider_draws_what_pslib_computes(visit, page_name, name):
 @allow_caps
 def test_the_curve_is_that_of_a_direct_simulation(visit):
     explorer = explorer_named("maze")
-    root, (eta, alpha, policy) = root_of(visit("index"), explorer), explorer.scene.controls
+    root, (eta, alpha, policy) = (
+        root_of(visit("index", themed=False), explorer),
+        explorer.scene.controls,
+    )
     set_control(root, eta, 0.03)
     set_control(root, alpha, 2)
     mean = ps.simulate(ps.PS(eta=0.03, alpha=2), ps.GridWorld(), agents=500).mean
@@ -147,9 +168,7 @@ def test_the_curve_is_that_of_a_direct_simulation(visit):
     expect(root.get_by_label(alpha.label)).to_be_disabled()
 
 
-@pytest.mark.parametrize(("page_name", "name"), PLACES)
-def test_every_combination_has_a_frame(visit, page_name, name):
-    root = root_of(visit(page_name), explorer_named(name))
+def assert_every_combination_has_a_frame(root):
     summaries = root.evaluate(
         """root => {
             const seen = new Set(), summary = root.querySelector('.explorer-summary');
@@ -170,11 +189,7 @@ def test_every_combination_has_a_frame(visit, page_name, name):
     assert set(summaries) == {frame["summary"] for frame in frames.values()}
 
 
-@pytest.mark.parametrize("width", [375, 800, 1400])
-@pytest.mark.parametrize(("page_name", "name"), PLACES[1:])
-def test_panels_fill_every_row(visit, page_name, name, width):
-    page = visit(page_name, viewport={"width": width, "height": 800})
-    root = root_of(page, explorer_named(name))
+def assert_panels_fill_every_row(root):
     whole, ends = root.locator(".explorer-panels").bounding_box(), {}
     for panel in root.locator(".explorer-panel").all():
         box = panel.bounding_box()
@@ -184,7 +199,7 @@ def test_panels_fill_every_row(visit, page_name, name, width):
 
 
 def test_step_88_has_plainly_not_arrived_and_89_has(visit):
-    root = root_of(visit("perfect_driver"), explorer_named("region"))
+    root = root_of(visit("perfect_driver", themed=False), explorer_named("region"))
     slider, words = root.get_by_label("step", exact=True), root.get_by_role("status")
     slider.press("End")
     expect(slider).to_have_value("89")
@@ -199,30 +214,24 @@ def test_step_88_has_plainly_not_arrived_and_89_has(visit):
     assert star["y"] + star["height"] < car["y"]
 
 
-@pytest.mark.parametrize(("page_name", "name"), PLACES)
-def test_on_a_phone_the_slider_is_in_view_with_each_result(visit, page_name, name):
-    page = visit(page_name, viewport={"width": 375, "height": 667})
-    root = root_of(page, explorer_named(name))
+def assert_the_slider_is_in_view_with_each_result(root):
     for result in root.get_by_role("status"), *root.locator(".explorer-panel > svg").all():
         result.evaluate("part => part.scrollIntoView({block: 'end', behavior: 'instant'})")
         expect(root.locator("input").first).to_be_in_viewport(ratio=1)
 
 
-@pytest.mark.parametrize("width", [375, 800, 1440])
-@pytest.mark.parametrize(("page_name", "name"), [PLACES[2], *PLACES[-2:]])
-def test_its_buttons_leave_a_slider_a_pixel_for_each_value(visit, page_name, name, width):
-    page = visit(page_name, viewport={"width": width, "height": 800})
-    slider = root_of(page, explorer_named(name)).locator("input").first
+def assert_buttons_leave_the_slider_a_pixel_for_each_value(root):
+    slider = root.locator("input").first
     assert slider.bounding_box()["width"] > int(slider.get_attribute("max"))
 
 
 def test_keyboard_play_and_pause(visit):
-    page = visit("grid_world")
+    page = visit("grid_world")  # The theme must not take the arrow keys to turn the page.
     root = root_of(page, explorer_named("one_agent"))
     slider, summary = root.get_by_label("trial", exact=True), root.locator(".explorer-summary")
     slider.press("ArrowRight")
     expect(summary).to_contain_text("Trial 2 took")
-    page.clock.install()
+    stop_clock(page)
     root.get_by_role("button", name="Play").click()
     page.clock.run_for(4000)
     root.get_by_role("button", name="Pause").click()
@@ -232,17 +241,19 @@ def test_keyboard_play_and_pause(visit):
     assert page.url.endswith("grid_world.html")
 
 
-@pytest.mark.parametrize("width", [375, 1280])
-def test_the_cars_play_button_is_in_view_with_its_picture(visit, width):
-    page = visit("mountain_car", viewport={"width": width, "height": 600})
-    page.get_by_role("img", name="The first agent after 100 trials", exact=True).evaluate(
-        "picture => picture.scrollIntoView({block: 'center', behavior: 'instant'})"
-    )
-    expect(page.get_by_role("button", name="Play")).to_be_in_viewport(ratio=1)
+def test_the_cars_play_button_is_in_view_with_its_picture(visit):
+    page = visit("mountain_car", themed=False)
+    picture = page.get_by_role("img", name="The first agent after 100 trials", exact=True)
+    for width in 375, 1280:
+        resize(page, width, 600)
+        picture.evaluate(
+            "picture => picture.scrollIntoView({block: 'center', behavior: 'instant'})"
+        )
+        expect(page.get_by_role("button", name="Play")).to_be_in_viewport(ratio=1)
 
 
 def test_the_car_waits_at_its_start_and_plays_its_drive_to_the_goal(visit):
-    page, explorer = visit("mountain_car"), explorer_named("car")
+    page, explorer = visit("mountain_car", themed=False), explorer_named("car")
     root, frame = root_of(page, explorer), explorer.frame(eta=0.1)
     hill, steps = root.locator(".explorer-panel").first, len(frame["x"]) - 1
     set_control(root, explorer.scene.controls[0], 0.1)
@@ -250,13 +261,15 @@ def test_the_car_waits_at_its_start_and_plays_its_drive_to_the_goal(visit):
     assert frame["x"][0] == -0.5
     assert_drawn(root, explorer.scene, frame, clock=0)
 
-    page.clock.install()
-    page.clock.pause_at(page.evaluate("Date.now()") / 1000 + 60)
+    stop_clock(page)
     root.get_by_role("button", name="Play").click()
     for step in 1, 2, 3:  # Each is less than one percent of the drive.
         page.clock.run_for(explorer.scene.controls[-1].interval)
         expect(hill).to_contain_text(f"step {step} of")
-    page.clock.run_for(30_000)
+    root.get_by_role("button", name="Pause").click()
+    set_control(root, explorer.scene.controls[-1], 95)  # Drawing all the steps would take long.
+    root.get_by_role("button", name="Play").click()
+    page.clock.run_for(3000)
     expect(hill).to_contain_text(f"step {steps} of {steps}")
     assert frame["x"][-1] == 0.5
     assert_drawn(root, explorer.scene, frame, clock=100)

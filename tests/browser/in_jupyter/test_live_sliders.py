@@ -6,13 +6,16 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from lab import PATIENT, command, serving, with_notebook
+from lab import PATIENT, command, with_notebook
+from our_pages import BOOK
 from playwright.sync_api import expect
 
 import pslib as ps
 from pslib.results.statistics import plus_minus
 
-CHAPTER = Path(__file__).parents[2] / "book" / "model.ipynb"
+pytestmark = pytest.mark.xdist_group("jupyterlab")
+
+CHAPTER = BOOK / "model.ipynb"
 CELLS = [
     "from pslib import explorers\nexplorers.maze_explorer()",
     "explorers.car_explorer()",
@@ -29,32 +32,23 @@ RECORD = """status => {
 }"""
 
 
-@pytest.fixture(scope="module")
-def lab(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("lab")
-    shutil.copy(CHAPTER, folder)
-    notebook = nbformat.read(CHAPTER, as_version=4)
-    notebook.cells = list(map(nbformat.v4.new_code_cell, CELLS))
-    nbformat.write(notebook, folder / "busy.ipynb")
-    notebook.cells = [nbformat.v4.new_code_cell(REGION)]
-    nbformat.write(notebook, folder / "region.ipynb")
-    notebook.cells = [nbformat.v4.new_code_cell(REGION.replace("region", "route"))]
-    nbformat.write(notebook, folder / "routes.ipynb")
-    with serving(folder) as open_notebook:
-        yield folder, open_notebook
-
-
 @pytest.fixture
-def page(browser):
-    page, errors = browser.new_page(viewport={"width": 1200, "height": 9000}), []  # all in view
-    page.on("pageerror", lambda error: "blob:" in error.stack and errors.append(error))  # ours
-    yield page
-    page.close()
-    assert not errors
+def run_all(open_in_lab, tmp_path):
+    """Runs these cells as a new notebook, and gives the page."""
+
+    def run(*cells):
+        notebook = nbformat.read(CHAPTER, as_version=4)
+        notebook.cells = list(map(nbformat.v4.new_code_cell, cells))
+        nbformat.write(notebook, tmp_path / "cells.ipynb")
+        page = open_in_lab(tmp_path / "cells.ipynb", height=2500)  # all in view
+        command(page, "notebook:run-all-cells")
+        return page
+
+    return run
 
 
-def test_a_chapter_has_a_still_picture_and_then_sliders(lab, page):
-    lab[1](page, "model")
+def test_a_chapter_has_a_still_picture_and_then_sliders(open_in_lab, tmp_path):
+    page = open_in_lab(Path(shutil.copy(CHAPTER, tmp_path)), height=9000)
     cell = page.locator(".jp-CodeCell", has_text="model_explorer()")
     expect(cell.locator(".jp-OutputArea img")).to_be_visible(**PATIENT)  # not run, nor trusted
     expect(cell).to_contain_text("run this cell to bring the sliders")
@@ -81,9 +75,8 @@ def test_a_chapter_has_a_still_picture_and_then_sliders(lab, page):
     expect(alpha).to_have_attribute("disabled", "true")
 
 
-def test_the_region_grows_with_its_slider_and_plays_to_the_goal(lab, page):
-    lab[1](page, "region")
-    command(page, "notebook:run-all-cells")
+def test_the_region_grows_with_its_slider_and_plays_to_the_goal(run_all):
+    page = run_all(REGION)
     cell = page.locator(".jp-CodeCell").first
     expect(cell.get_by_role("status")).to_contain_text("no driver is past", **PATIENT)
     region = cell.locator(".area .band.orange").last
@@ -104,9 +97,8 @@ def test_the_region_grows_with_its_slider_and_plays_to_the_goal(lab, page):
 
 
 @pytest.mark.parametrize("ending", ["restartKernel()", "shutdown()"])
-def test_a_slider_takes_small_steps_and_says_when_its_kernel_is_gone(lab, page, ending):
-    lab[1](page, "routes")
-    command(page, "notebook:run-all-cells")
+def test_a_slider_takes_small_steps_and_says_when_its_kernel_is_gone(run_all, ending):
+    page = run_all(REGION.replace("region", "route"))
     status, readout = page.locator(".explorer [role=status]"), page.locator(".widget-readout").first
     expect(status).to_contain_text("η = 0.12,", **PATIENT)
     readout.fill("0.027")
@@ -118,10 +110,8 @@ def test_a_slider_takes_small_steps_and_says_when_its_kernel_is_gone(lab, page, 
     expect(status).to_contain_text("Run its cell again", **PATIENT)
 
 
-def test_the_picture_follows_a_drag_while_a_cell_runs(lab, page):
-    folder, open_notebook = lab
-    open_notebook(page, "busy")
-    command(page, "notebook:run-all-cells")
+def test_the_picture_follows_a_drag_while_a_cell_runs(run_all, tmp_path):
+    page = run_all(*CELLS)
     maze, car, long_cell = (page.locator(".jp-CodeCell").nth(i) for i in range(3))
     expect(long_cell.locator(".jp-OutputArea")).to_contain_text("begun", **PATIENT)
     status, readout = maze.get_by_role("status"), maze.locator(".widget-readout").first
@@ -150,7 +140,7 @@ def test_the_picture_follows_a_drag_while_a_cell_runs(lab, page):
     expect(car.locator(".widget-readout").last).not_to_have_text("0")
 
     # Now the sliders' own messages, held up since the drag began, reach the kernel at last.
-    (folder / "enough").touch()
+    (tmp_path / "enough").touch()
     expect(long_cell.locator(".jp-OutputArea")).to_contain_text("lines: 1", **PATIENT)
     expect(long_cell.locator(".jp-RenderedImage img")).to_have_count(1, **PATIENT)
     expect(readout).to_have_text("0.0007")

@@ -1,59 +1,48 @@
-"""One file goes through all three uses: a real JupyterLab, then nbval and the build."""
+"""A reader's new chapter goes through all three uses: a real JupyterLab, nbval and the build."""
 
-import os
-import shutil
-import subprocess
 import sys
-from pathlib import Path
 
 import nbformat
 import pytest
-from lab import PATIENT, finish, serving, with_notebook
-from nbformat.v4 import new_code_cell
+from execution import use_book_kernel
+from lab import PATIENT, finish
+from our_pages import BOOK
 from playwright.sync_api import expect
+from small_book import (
+    AWKWARD_NAME,
+    build,
+    make_book,
+    nbval,
+    notebook,
+    site_files_with,
+    toc,
+    write_files,
+)
 
-ROOT = Path(__file__).parents[2]
-MAKE_LAB = f"--config={ROOT / 'book/_ext/lab/config.py'}"
-BUILDER = "-c", "from jupyter_book.cli.main import main; main()"
-# A reader adds these. With no delay, even a short run has a progress bar.
-OWN_CELLS = [
-    """import pslib.running.progress
+pytestmark = pytest.mark.xdist_group("jupyterlab")
+in_both_labs = pytest.mark.parametrize("lab", ["plain JupyterLab", "make lab"])
+
+LINK = "[To the end](week_3.ipynb#The-whole-method)"
+CELLS = [
+    "from pslib import explorers\nexplorers.model_explorer()",
+    # With no delay, even a short run has a progress bar.
+    """import pslib as ps, pslib.running.progress
 pslib.running.progress.DELAY = 0
-print(ps.simulate(ps.PS(), ps.GridWorld(), 2000).steps.sum())""",
+print(ps.simulate(ps.PS(), ps.GridWorld(), 50, 5, max_steps=500).steps.sum())""",
     """from ipywidgets import interact
 @interact(trials=(5, 20))
 def curve(trials=10):
     print("trials:", trials)
-    ps.simulate(ps.PS(), ps.GridWorld(), 2000, trials).plot()""",
+    ps.simulate(ps.PS(), ps.GridWorld(), 200, trials).plot()""",
 ]
 
 
-@pytest.fixture
-def project(tmp_path):
-    """A book of the model chapter alone. Its links to other pages are not followed."""
-    shutil.copytree(ROOT / "book/_ext", tmp_path / "book/_ext")
-    shutil.copytree(ROOT / "book/_static", tmp_path / "book/_static")
-    for name in "book/conftest.py", "book/model.ipynb", "book/references.bib", "_config.yml":
-        shutil.copy(ROOT / name, tmp_path / name)
-    (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: book/model")
-    return tmp_path
-
-
-def python(project, *arguments):
-    environment = os.environ | {"PYTEST_ADDOPTS": ""}
-    command = [sys.executable, *arguments]
-    done = subprocess.run(command, cwd=project, env=environment, capture_output=True, text=True)
-    return done.returncode, done.stdout + done.stderr
-
-
-def nbval(project):
-    return python(project, "-m", "pytest", "--nbval", "-rf", "--basetemp=.scratch", "book")
-
-
-def open_chapter(browser, open_notebook):
-    page = browser.new_page(viewport={"width": 1200, "height": 900})
-    open_notebook(page, "model")
-    return page
+def new_chapter(path):
+    chapter = notebook(f"# Week 3\n\n{LINK}", *CELLS)
+    chapter.cells.append(nbformat.v4.new_markdown_cell("Words.\n\n" * 40 + "## The whole method"))
+    use_book_kernel(chapter)
+    write_files(path.parent, {path.name: chapter})
+    return path
 
 
 def in_view(page, words):
@@ -77,73 +66,89 @@ def assert_still_picture(page):
     assert "Error displaying" not in explorer.inner_text()
 
 
-@pytest.mark.parametrize("settings", [(), (MAKE_LAB,)], ids=["plain JupyterLab", "make lab"])
-def test_run_save_reopen_test_and_build(browser, project, settings):
-    path = project / "book/model.ipynb"
-    notebook = nbformat.read(path, 4)
-    notebook.cells += map(new_code_cell, OWN_CELLS)
-    nbformat.write(notebook, path)
+def assert_link_lands(page):
+    page.get_by_role("link", name="To the end").locator("visible=true").click()
+    heading = page.get_by_role("heading", name="The whole method").first
+    expect(heading).to_be_in_viewport(**PATIENT)
 
-    with serving(project / "book", *settings) as open_notebook:
-        page = open_chapter(browser, open_notebook)
-        finish(page, "notebook:run-all-cells")
-        explorer = in_view(page, "model_explorer(")
-        explorer.locator(".noUi-handle").first.press("Home")
-        expect(explorer.get_by_role("status")).to_contain_text("first gets h = 2.00", **PATIENT)
-        expect(explorer.locator("img")).to_be_hidden()
-        own = in_view(page, "@interact")
+
+@in_both_labs
+def test_run_save_reopen_test_and_publish(open_in_lab, tmp_path, lab):
+    files = {
+        "_toc.yml": toc("course/week_3"),
+        "book/course/exam.ipynb": notebook("# The solutions are zzsecret"),
+    }
+    project = make_book(tmp_path / AWKWARD_NAME, files)
+    path = new_chapter(project / "book/course/week_3.ipynb")
+
+    page = open_in_lab(path, lab)
+    finish(page, "notebook:run-all-cells")
+    explorer = in_view(page, "model_explorer(")
+    explorer.locator(".noUi-handle").first.press("Home")
+    expect(explorer.get_by_role("status")).to_contain_text("first gets h = 2.00", **PATIENT)
+    expect(explorer.locator("img")).to_be_hidden()
+    expect(in_view(page, "max_steps=500")).to_contain_text("SimulationWarning", **PATIENT)
+    own = in_view(page, "@interact")
+    expect(own.locator("img")).to_be_visible(**PATIENT)
+    assert "trial/s" not in own.inner_text()  # no progress bar is left
+    own.locator(".noUi-handle").press("ArrowRight")
+    expect(own).to_contain_text("trials: 11", **PATIENT)
+    expect(own.locator("img")).to_be_visible(**PATIENT)
+    finish(page, "docmanager:save")
+
+    page = open_in_lab(path, lab)  # in a new kernel, and now trusted
+    assert_still_picture(page)
+    own = in_view(page, "@interact")
+    if lab == "make lab":
         expect(own.locator("img")).to_be_visible(**PATIENT)
-        assert "trial/s" not in own.inner_text()  # no progress bar is left
-        own.locator(".noUi-handle").press("ArrowRight")
-        expect(own).to_contain_text("trials: 11", **PATIENT)
-        expect(own.locator("img")).to_be_visible(**PATIENT)
-        finish(page, "docmanager:save")
-        with_notebook(page, "sessionContext.shutdown()")
-        page.close()
+        assert "jupyter.widget" not in path.read_text("utf-8")
+    assert "Error displaying" not in own.inner_text()
+    page.evaluate("jupyterapp.shell.currentWidget.content.scrollToItem(0, 'start')")
+    assert_link_lands(page)
 
-        page = open_chapter(browser, open_notebook)  # in a new kernel, and now trusted
-        assert_still_picture(page)
-        own = in_view(page, "@interact")
-        if settings:
-            expect(own.locator("img")).to_be_visible(**PATIENT)
-            assert "jupyter.widget" not in path.read_text("utf-8")
-        assert "Error displaying" not in own.inner_text()
-        page.evaluate("jupyterapp.shell.currentWidget.content.scrollToItem(0, 'start')")
-        page.locator('a[href$="#The-whole-method"]').first.click()
-        heading = page.get_by_role("heading", name="The whole method").first
-        expect(heading).to_be_in_viewport(**PATIENT)
-        page.close()
-
+    # nbval must pass the chapter, and fail a copy in which one number of a slider is wrong.
+    wrong = path.read_text("utf-8").replace("first gets h = 1.09", "first gets h = 1.19")
+    if lab == "plain JupyterLab":
+        path.with_name("wrong.ipynb").write_text(wrong, "utf-8")
     code, log = nbval(project)
-    assert code == 0, log
-    code, log = python(project, *BUILDER, "build", ".")
-    assert code == 0, log
-    html = (project / "_build/html/book/model.html").read_text("utf-8")
+    if lab == "plain JupyterLab":
+        assert log.count("FAILED") == 1 and "FAILED book/course/wrong.ipynb" in log, log
+        assert "Cell outputs differ" in log and "5 passed" in log, log
+    else:
+        assert code == 0 and "3 passed" in log, log
+
+    assert "Not published: book/course/exam.ipynb" in build(project)
+    html = (project / "_build/html/book/course/week_3.html").read_text("utf-8")
     assert 'type="application/zlib"' in html and "trials: 10" in html
     assert 'href="#the-whole-method"' in html and "jupyter.widget" not in html
+    assert "SimulationWarning: " in html and not site_files_with(project, "/ipykernel_")
+    assert not site_files_with(project, "zzsecret") and not site_files_with(project, "exam.ipynb")
 
-    if not settings:
-        with serving(project / "book", MAKE_LAB) as open_notebook:  # on a file saved elsewhere
-            page = open_chapter(browser, open_notebook)
-            assert_still_picture(page)
-            assert not page.locator(".jupyter-widgets").count()
-            page.close()
-        wrong = path.read_text("utf-8").replace("first gets h = 1.09", "first gets h = 1.19")
-        path.write_text(wrong, "utf-8")
-        code, log = nbval(project)
-        assert code == 1 and log.count("FAILED") == 1 and "Cell outputs differ" in log, log
+    if lab == "plain JupyterLab":
+        page = open_in_lab(path, "make lab")  # on a file that was saved elsewhere
+        assert_still_picture(page)
+        assert not page.locator(".jupyter-widgets").count()
 
 
-@pytest.mark.parametrize("settings", [(), (MAKE_LAB,)], ids=["plain JupyterLab", "make lab"])
-def test_opening_and_saving_changes_nothing(browser, project, settings):
-    path = project / "book/model.ipynb"
-    notebook = nbformat.read(path, 4)
+def test_a_link_from_a_markdown_page_lands_on_its_section(open_in_lab, tmp_path):
+    path = new_chapter(tmp_path / "week_3.ipynb")
+    write_files(tmp_path, {"notes.md": LINK})
+    page = open_in_lab(path)
+    notes = page.evaluate("jupyterapp.shell.currentWidget.context.path").replace(
+        path.name, "notes.md"
+    )
+    finish(page, "docmanager:open", {"path": notes, "factory": "Markdown Preview"})
+    expect(page.locator(".jp-MarkdownViewer a")).to_be_visible(**PATIENT)
+    assert_link_lands(page)
+
+
+@in_both_labs
+def test_opening_and_saving_changes_nothing(open_in_lab, tmp_path, lab):
+    chapter = nbformat.read(BOOK / "model.ipynb", 4)
     # Plain JupyterLab notes its own version of Python, and `make lab` keeps the saved one.
-    notebook.metadata.language_info.version = "3.0.0" if settings else sys.version.split()[0]
-    nbformat.write(notebook, path)
+    version = "3.0.0" if lab == "make lab" else sys.version.split()[0]
+    chapter.metadata.language_info.version = version
+    nbformat.write(chapter, path := tmp_path / "model.ipynb")
     before = path.read_text("utf-8")
-    with serving(project / "book", *settings) as open_notebook:
-        page = open_chapter(browser, open_notebook)
-        finish(page, "docmanager:save")
-        page.close()
+    finish(open_in_lab(path, lab), "docmanager:save")
     assert path.read_text("utf-8") == before
