@@ -11,6 +11,7 @@ import json
 import pickle
 import pkgutil
 import re
+import runpy
 from contextlib import suppress
 from inspect import Parameter
 
@@ -44,9 +45,11 @@ def interface_of(project, pickled):
 
 
 def _texts(project):
-    for pattern in "README.md", "_config.yml", "book/api.md", "book/reference.md", "book/**/*.py":
+    """A reader's own chapters and helpers are no part of a release."""
+    pages = "README.md", "_config.yml", "book/api.md", "book/reference.md"
+    for pattern in *pages, "book/conftest.py", "book/_ext/**/*.py":
         yield from (path.read_text("utf-8") for path in project.glob(pattern))
-    for path in project.glob("book/*.ipynb"):
+    for path in runpy.run_path(project / "tests/our_pages.py")["NOTEBOOKS"]:
         yield "\n".join("".join(cell["source"]) for cell in json.loads(path.read_bytes())["cells"])
 
 

@@ -1,4 +1,4 @@
-"""Record a release for tests/test_releases.py: pickles of its objects, and its interface.
+"""Record a release for tests/legacy/test_releases.py: pickles of its objects, and its interface.
 
 Run it once for each release, at the top of that release's own project:
 
