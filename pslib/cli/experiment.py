@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from pslib import checks
 from pslib.cli import flags
 from pslib.learners import BuiltIn, learner_classes
 from pslib.model.gridworld import GridWorld
@@ -17,7 +18,6 @@ from pslib.results import printing
 from pslib.results.records import ascii_only
 from pslib.results.runs import Run, Sweep
 from pslib.simulation import simulate, sweep
-from pslib.support import checks
 from pslib.support.maze_text.legend import STANDARD, Legend
 
 OUTPUTS = ("results.csv", "results.npz", "plot.png")

@@ -9,10 +9,10 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
+from pslib import checks
 from pslib.cli import experiment, flags
 from pslib.cli.book import build_book
 from pslib.results.records import ascii_only
-from pslib.support import checks
 from pslib.version import __version__
 
 

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from pslib.checks import counted
 from pslib.explorers.learning import POLICIES, check_task, learning_explorer
 from pslib.explorers.scene import Axis, Control, Frame, Mark, Panel, Scene
 from pslib.explorers.views import Explorer
@@ -18,7 +19,6 @@ from pslib.paper import reachable
 from pslib.paper.experiments import CAR_CAP
 from pslib.plots.appendix import signed
 from pslib.results.runs import Run
-from pslib.support.checks import counted
 from pslib.support.streams import Stream
 
 DRIVE_STEPS = CAR_CAP  # The drive on show may last as long as any trial.

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from pslib.checks import counted
 from pslib.explorers.scene import CLOCK, Axis, Condition, Control, Frame, Mark, Panel, Scene, Value
 from pslib.explorers.views import Explorer
 from pslib.learners import AveragingPS, Learner
@@ -22,7 +23,6 @@ from pslib.results.advice import SimulationWarning
 from pslib.results.data import measure
 from pslib.results.runs import Run
 from pslib.simulation import GivenTask, simulate
-from pslib.support.checks import counted
 
 ETAS = 0, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1
 ALPHAS = 0.25, 0.5, 1, 2, 5

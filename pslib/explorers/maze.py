@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pslib.checks import counted
 from pslib.explorers.learning import (
     ALPHAS,
     POLICIES,
@@ -23,7 +24,6 @@ from pslib.model.agent import PS
 from pslib.model.gridworld import GridWorld
 from pslib.model.trials import follow_policy, play_trial
 from pslib.results.runs import Run
-from pslib.support.checks import counted
 from pslib.support.streams import Stream
 
 LEARNER, PAPERS_MAZE, TRIALS = PS(eta=0.12), GridWorld(), 100

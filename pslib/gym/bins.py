@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from pslib import checks
 from pslib.learners.percepts import Cut, Part, name_of
-from pslib.support import checks
 from pslib.support.interfaces import Bins, Bounds
 
 UNBOUNDED = 1e30  # Some environments write the largest float32 for "no bound".

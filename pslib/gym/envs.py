@@ -7,10 +7,10 @@ import numpy as np
 from gymnasium import spaces
 from numpy.typing import NDArray
 
+from pslib import checks
 from pslib.model import physics
 from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import V_MAX, X_GOAL, X_MIN, MountainCar, State
-from pslib.support import checks
 
 T = TypeVar("T", GridWorld, MountainCar)
 Picture = NDArray[np.uint8]  # at [row, column, colour channel]

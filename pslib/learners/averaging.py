@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pslib import checks
 from pslib.kernels.glow import Glow, darken, light, new_edges, spread, tabulate
 from pslib.kernels.lanes import IDLE, LANES, Lanes, new_memory
 from pslib.kernels.sampling import by_softmax
@@ -17,7 +18,6 @@ from pslib.learners.learned import Learned
 from pslib.learners.tilings import Tilings
 from pslib.model import rules
 from pslib.model.rules import Floats
-from pslib.support import checks
 from pslib.support.interfaces import Percept
 from pslib.support.streams import RandomSource, random_source
 

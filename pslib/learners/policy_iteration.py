@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pslib import checks
 from pslib.kernels import inline
 from pslib.kernels.lanes import LANES, Lanes, allocate, new_memory
 from pslib.kernels.sampling import by_softmax
@@ -14,7 +15,6 @@ from pslib.kernels.worlds import World
 from pslib.learners.learned import Learned
 from pslib.learners.tabular import TabularAgent
 from pslib.model import rules
-from pslib.support import checks
 from pslib.support.interfaces import Percept
 from pslib.support.streams import RandomSource
 

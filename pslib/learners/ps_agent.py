@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pslib import checks
 from pslib.model import rules
 from pslib.model.agent import NEGATIVE_REWARD, PS, ClipNetwork
 from pslib.model.rules import Floats
 from pslib.model.trials import Task
-from pslib.support import checks
 from pslib.support.streams import RandomSource, Stream
 
 LONGEST = 2**17  # When a trail has this many steps, its older half is folded into an array.

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pslib import checks
 from pslib.kernels import inline
 from pslib.kernels.lanes import Lanes, allocate, new_memory
 from pslib.kernels.sampling import epsilon_greedy, largest
 from pslib.kernels.worlds import Table, World
 from pslib.learners.learned import Learned
 from pslib.learners.tabular import TabularAgent
-from pslib.support import checks
 from pslib.support.interfaces import Percept
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pslib import checks
 from pslib.kernels import inline
 from pslib.kernels.glow import Glow, darken, dim, light, new_edges, spread, tabulate
 from pslib.kernels.lanes import IDLE, Lanes, allocate, new_memory
@@ -19,7 +20,6 @@ from pslib.kernels.worlds import Car, Table, World
 from pslib.learners.learned import Learned
 from pslib.learners.tabular import Choice, TabularAgent
 from pslib.learners.tilings import Tilings
-from pslib.support import checks
 from pslib.support.interfaces import Percept
 from pslib.support.streams import RandomSource
 

@@ -22,7 +22,7 @@ MOVED_MODULES: dict[str, list[str]] = {
     "running.rivals.sarsa": ["learners.sarsa"],
     # From release 1.1.0
     "model.averaging": ["learners.averaging"],
-    "model.checks": ["support.checks"],
+    "model.checks": ["checks"],
     "model.learned": ["learners.learned"],
     "model.percepts": ["learners.percepts"],
     "model.streams": ["support.streams"],

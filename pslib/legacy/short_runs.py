@@ -5,12 +5,12 @@ from itertools import groupby
 
 import numpy as np
 
+from pslib import checks
 from pslib.model.mountaincar import V_MAX, X_GOAL, X_MIN
 from pslib.model.physics import DYNAMICS, START, energy, follow, step
 from pslib.paper.claims import PUSHING_LIMIT
 from pslib.plots.appendix import Paths, _outcome, _paths
 from pslib.plots.tables import Table
-from pslib.support import checks
 
 
 def shortest_run(dynamics: str, cells: int = 200) -> list[int]:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pslib import checks
 from pslib.model import rules
 from pslib.model.rules import Floats
-from pslib.support import checks
 from pslib.support.streams import RandomSource, random_source
 
 NEGATIVE_REWARD = (

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from pslib.support import checks, maze_text, random_walk
+from pslib import checks
+from pslib.support import maze_text, random_walk
 from pslib.support.maze_text.legend import Cell, Legend, Locate, Symbols, as_call
 from pslib.support.streams import RandomSource
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import ClassVar
 
-from pslib.support import checks
+from pslib import checks
 from pslib.support.streams import RandomSource
 
 X_MIN, X_GOAL, V_MAX = -1.2, 0.5, 0.07

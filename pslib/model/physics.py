@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pslib import checks
 from pslib.model.mountaincar import GRAVITY, THRUST, V_MAX, X_GOAL, X_MIN, slope
 from pslib.model.rules import Floats
-from pslib.support import checks
 
 START = -0.5
 BOTTOM = -math.pi / 6

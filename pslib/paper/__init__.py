@@ -10,7 +10,7 @@ without an argument. `reachable` proves how few steps the car needs.
 
 import os
 
-from pslib.support import checks
+from pslib import checks
 
 PAPER_AGENTS = 10_000
 MIN_AGENTS = 16

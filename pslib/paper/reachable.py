@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pslib import checks
 from pslib.model import mountaincar, physics
 from pslib.model.mountaincar import GRAVITY, THRUST, V_MAX, X_GOAL, X_MIN, MountainCar
 from pslib.model.rules import Floats
-from pslib.support import checks
 
 SLACK = 1e-12  # far more than the rounding errors of one step
 NARROWEST, WIDEST = 1e-7, 0.05  # Narrower strips need gigabytes, and wider ones show nothing.

@@ -10,6 +10,7 @@ from itertools import cycle
 import numpy as np
 from matplotlib.axes import Axes
 
+from pslib.checks import counted
 from pslib.drawing.style import BLUE, GREEN, INK, PURPLE, RED, SKY, log_steps
 from pslib.model.agent import PS
 from pslib.model.gridworld import GridWorld
@@ -30,7 +31,6 @@ from pslib.plots.learning import (
 )
 from pslib.plots.tables import Table
 from pslib.results.runs import Run, Sweep
-from pslib.support.checks import counted
 
 POLICIES = "basic", "softmax"
 CHOICES = ex.GRID_BASIC, ex.GRID_SOFTMAX  # The paper's choice of η for each policy.

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from numpy.typing import NDArray
 
+from pslib.checks import counted
 from pslib.drawing.style import BLUE, GREY, INK, log_steps
 from pslib.learners.sarsa import Sarsa
 from pslib.model.agent import PS
@@ -22,7 +23,6 @@ from pslib.plots.learning import checked, is_papers, setting, sweep_and_learning
 from pslib.plots.tables import Table
 from pslib.results.policy import Policy
 from pslib.results.runs import Run, Sweep
-from pslib.support.checks import counted
 from pslib.support.streams import Stream
 
 POLICIES = "basic", "softmax"

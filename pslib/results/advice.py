@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pslib.checks import counted
 from pslib.learners import AveragingPS, Learner, Sarsa, parameters, uses_tiles
 from pslib.model.agent import PS
 from pslib.model.gridworld import GridWorld
@@ -15,7 +16,6 @@ from pslib.running.plans import Notes
 from pslib.running.problems import FiniteProblem, Problem, TaskProblem
 from pslib.running.progress import Progress
 from pslib.running.task_records import Described, record_of
-from pslib.support.checks import counted
 
 SCOUTS = 100  # Up to this many random walks try a maze before a run,
 ENOUGH = 5  # and this many of them should arrive.

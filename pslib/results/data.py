@@ -7,11 +7,11 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from pslib import checks
 from pslib.model.rules import Floats
 from pslib.results.records import RecordedTask
 from pslib.results.statistics import Score, score_of, spread, standard_error
 from pslib.running.task_records import record_of
-from pslib.support import checks
 from pslib.version import __version__
 
 

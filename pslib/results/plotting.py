@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from pslib import checks
 from pslib.drawing.curves import Curve, learning_curve, sweep_curves
 from pslib.results.data import RunData, SweepData, last_trials, measure
 from pslib.results.statistics import Samples, standard_error
-from pslib.support import checks
 
 
 def plot_run(

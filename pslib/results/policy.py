@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from pslib import checks
 from pslib.learners import built_in
 from pslib.learners.learned import Learned
 from pslib.learners.percepts import Cut, Interface, Part
@@ -19,7 +20,6 @@ from pslib.model.trials import Task, own_members
 from pslib.results import files, records
 from pslib.results.records import RecordedTask, SavedTask
 from pslib.running.seeds import generators_borrowed
-from pslib.support import checks
 from pslib.support.interfaces import Percept
 from pslib.version import __version__
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
+from pslib.checks import counted
 from pslib.learners import built_in, parameters
 from pslib.results import records
 from pslib.results.data import RunData, SweepData, last_trials, measure
 from pslib.results.statistics import score_of
 from pslib.running.task_records import record_of
-from pslib.support.checks import counted
 
 
 def run_text(run: RunData, last: int = 1) -> str:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
+from pslib import checks
 from pslib.learners import Learner, built_in
 from pslib.model.trials import Task
 from pslib.results import files, printing, records, saving
@@ -15,7 +16,6 @@ from pslib.running.problems import TaskProblem
 from pslib.running.replays import Replay
 from pslib.running.settings import Settings
 from pslib.running.task_records import Described
-from pslib.support import checks
 from pslib.support.snapshots import same_value
 
 if TYPE_CHECKING:

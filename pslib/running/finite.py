@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
+from pslib import checks
 from pslib.kernels.lanes import MAX_ACTIONS
 from pslib.kernels.worlds import Table
-from pslib.support import checks
 from pslib.support.capacity import require_memory
 
 MAX_STATES = 100_000

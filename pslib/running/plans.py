@@ -8,12 +8,12 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pslib import checks
 from pslib.learners import Learner, built_in
 from pslib.learners.learned import Learned
 from pslib.model.rules import Floats
 from pslib.running.progress import Progress
 from pslib.running.settings import Settings
-from pslib.support import checks
 
 Readout = Callable[[], Learned]
 """Reads out what an agent has learned. It keeps that agent alive, and works only when called."""

@@ -4,7 +4,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any
 
-from pslib.support import checks
+from pslib import checks
 from pslib.support.capacity import usable_cores
 from pslib.support.interfaces import Bins, Bounds
 

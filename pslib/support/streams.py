@@ -10,7 +10,7 @@ from typing import Any, Protocol, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from pslib.support import checks
+from pslib import checks
 
 STRIDE = np.uint64(0x9E3779B97F4A7C15)  # A stream's counter grows by this for each number.
 

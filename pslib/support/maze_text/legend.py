@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from pslib.support import checks
+from pslib import checks
 
 Cell = tuple[int, int]  # a row and a column, counted from 0
 Symbols = str | Sequence[str]
