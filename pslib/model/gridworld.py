@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pslib import checks
-from pslib.support import maze_text, random_walk
+from pslib.model import random_walk
+from pslib.support import maze_text
 from pslib.support.maze_text.legend import Cell, Legend, Locate, Symbols, as_call
 from pslib.support.streams import RandomSource
 
