@@ -3,9 +3,8 @@
 from collections import deque
 from dataclasses import dataclass
 from functools import cached_property
-from inspect import signature
 from os import PathLike
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -63,19 +62,7 @@ class GridWorld:
 
     n_actions: ClassVar[int] = len(MOVES)
 
-    def __init_subclass__(cls, **options: Any) -> None:
-        """Let a subclass keep the first argument that `__post_init__` had up to release 1.3.0."""
-        super().__init_subclass__(**options)
-        own: Any = cls.__post_init__
-        _self, *parameters = signature(own).parameters.values()
-        if count := sum(p.default is p.empty and p.kind < p.VAR_POSITIONAL for p in parameters):
-
-            def with_locate(self: GridWorld, *values: object) -> None:
-                own(self, *[None] * (count - len(values)), *values)
-
-            cls.__post_init__ = with_locate  # type: ignore[method-assign, assignment]
-
-    def __post_init__(self, locate: None = None) -> None:  # noqa: RUF033
+    def __post_init__(self) -> None:
         if isinstance(self.rows, str) or not all(isinstance(row, str) for row in self.rows):
             raise TypeError("rows must be a list of strings; for one text, use GridWorld.from_text")
         maze_text.check(self.rows, _line_and_column)

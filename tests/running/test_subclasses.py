@@ -1,7 +1,7 @@
 """A subclass of a maze or the car runs by its own rules."""
 
 import pickle
-from dataclasses import InitVar, dataclass
+from dataclasses import dataclass
 
 import numpy as np
 import pytest
@@ -224,34 +224,6 @@ def test_its_own_fields_come_right_after_the_rows():
             super().__post_init__()
 
     assert Slippery(["SG"], 0.5).slip == 0.5 and Slippery.from_text("SG").slip == 0.1
-
-
-def test_post_init_may_take_the_argument_that_release_1_3_0_passed():
-    @dataclass(frozen=True)
-    class Old(ps.GridWorld):
-        percent: InitVar[int] = 10
-
-        def __post_init__(self, locate, percent):
-            super().__post_init__(locate)
-            vars(self)["slip"] = percent / 100
-
-    class OldAndPlain(ps.GridWorld):
-        def __post_init__(self, locate):
-            super().__post_init__(locate)
-
-    @dataclass(frozen=True)
-    class New(ps.GridWorld):
-        percent: InitVar[int] = 10
-
-        def __post_init__(self, percent):
-            super().__post_init__()
-            vars(self)["slip"] = percent / 100
-
-    assert Old(["SG"], percent=50).slip == New(["SG"], 50).slip == 0.5
-    for kind in Old, OldAndPlain, New, type("Heir", (Old,), {}):
-        assert ps.simulate(ps.QLearning(), kind.from_text("s.g"), 1, 50).steps[0, -1] == 2
-        with pytest.raises(ValueError, match="line 2, column 1: the goal is unreachable"):
-            kind.from_text("\nS#G")
 
 
 @pytest.mark.filterwarnings("error::pslib.SimulationWarning")
