@@ -11,7 +11,7 @@ from matplotlib.ticker import AutoLocator
 from numpy.typing import NDArray
 
 from pslib.drawing.guest import add_to_legend, drawing_on, formula_or_literal, is_ours, literal
-from pslib.drawing.style import DASHES, GREY, Z95, log_steps
+from pslib.drawing.style import DASHES, GREY, log_steps, t95
 
 RING = "some trials\ntruncated"
 
@@ -23,6 +23,7 @@ class Curve(NamedTuple):
     mean: NDArray[np.float64]
     error: NDArray[np.float64]  # the standard error of each mean
     truncated: NDArray[np.float64]  # the share that was cut off, in each trial or at each value
+    agents: int
     label: str = ""  # what tells it from the other curves of its sweep
 
 
@@ -30,7 +31,7 @@ def learning_curve(
     curve: Curve, ax: Axes | None, ylabel: str, line: dict[str, Any], may_be_log: bool
 ) -> Axes:
     """Draw the means with their 95% band. `line` holds keywords for Matplotlib's `plot`."""
-    trials, mean, error, truncated, _ = curve
+    trials, mean, error, truncated, agents, _ = curve
     with drawing_on(ax, "trial", ylabel) as ax:
         label = formula_or_literal(line.pop("label", None))
         if truncated.any():
@@ -39,7 +40,7 @@ def learning_curve(
         if len(trials) == 1:
             line = {"marker": "o"} | line  # A line through one point would be invisible.
         (drawn,) = ax.plot(trials, mean, label=label, **line)
-        low, high = mean - Z95 * error, mean + Z95 * error
+        low, high = mean - t95(agents) * error, mean + t95(agents) * error
         ax.fill_between(trials, low, high, color=drawn.get_color(), alpha=0.2, lw=0)
         if isinstance(ticks := ax.xaxis.get_major_locator(), AutoLocator):
             ticks.set_params(integer=True, steps=[1, 2, 5, 10])
@@ -61,13 +62,13 @@ def sweep_curves(
         name = formula_or_literal(line.pop("label", None))
         look: dict[str, Any] = {"marker": "o", "markersize": 4} if is_ours(ax) else {"marker": "o"}
         drawn: list[Any] = []
-        for (x, mean, error, truncated, which), dashes in zip(curves, cycle(DASHES)):
+        for (x, mean, error, truncated, agents, which), dashes in zip(curves, cycle(DASHES)):
             if x.dtype.kind == "U":
                 x = np.array([literal(text) for text in x])
             if len(curves) > 1:
                 look["linestyle"] = dashes
             label = ", ".join(filter(None, [name, literal(which)]))
-            drawn.append(ax.errorbar(x, mean, Z95 * error, label=label, **look | line))
+            drawn.append(ax.errorbar(x, mean, t95(agents) * error, label=label, **look | line))
             if (cut := truncated > 0).any():
                 label = "" if RING in ax.get_legend_handles_labels()[1] else RING
                 drawn += ax.plot(x[cut], mean[cut], "o", ms=9, mfc="none", color=GREY, label=label)

@@ -52,7 +52,14 @@ LOOKS = (
     *("axes.", "figure.", "grid.", "legend.", "savefig.", "xaxis.", "xtick.", "yaxis.", "ytick."),
     *("errorbar.", "hatch.", "image.", "lines.", "markers.", "patch.", "scatter.", "text."),
 )
-Z95 = 1.96  # the half-width of a 95% interval, in standard errors
+Z95 = 1.96  # what `t95` tends to for very many agents
+
+
+def t95(agents: int) -> float:
+    """The half-width of a 95% interval for a mean over agents, in standard errors: Student's t."""
+    from scipy.special import stdtrit  # slow to import
+
+    return float(stdtrit(agents - 1, 0.975))
 
 
 @contextmanager

@@ -23,6 +23,7 @@ def plot_run(
         mean=values.mean(axis=0),
         error=standard_error(values),
         truncated=run.truncated.mean(axis=0),
+        agents=run.agents,
     )
     ylabel = f"mean {what}" if window == 1 else f"mean {what},\nsmoothed over {window:,} trials"
     return learning_curve(curve, ax, ylabel, line, may_be_log=what == "steps")
@@ -61,4 +62,4 @@ def _curve(sweep: SweepData[RunData], runs: list[RunData], what: str | None, las
     mean, error = np.transpose([run.score(what=what, last=last) for run in runs])
     truncated = np.array([run.truncated[:, -last:].mean() for run in runs])
     label = ", ".join(f"{other} = {getattr(runs[0].learner, other)}" for other in others)
-    return Curve(x, mean, error, truncated, label)
+    return Curve(x, mean, error, truncated, runs[0].agents, label)
