@@ -18,7 +18,7 @@ from matplotlib.path import Path
 
 from pslib.drawing import style
 from pslib.drawing.describe import describe
-from pslib.drawing.maze import draw_arrows
+from pslib.drawing.policies import draw_arrows
 from pslib.explorers.scene import Frame, Mark, Panel, look_up
 from pslib.model.rules import Floats
 

@@ -172,7 +172,7 @@ class GridWorld:
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the walls, the start (a dot) and the goals (stars), and return the axes."""
-        from pslib.drawing.maze import draw_maze
+        from pslib.drawing.policies import draw_maze
 
         return draw_maze(self.rows, ax)
 

@@ -14,7 +14,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
 import pslib as ps
-from pslib.drawing.maze import draw_arrows
+from pslib.drawing.policies import draw_arrows
 from pslib.drawing.style import LEARNER_COLOURS, RED
 from pslib.learners.ps_agent import twin
 from pslib.model.trials import play_trial
