@@ -66,7 +66,7 @@ def test_a_wrong_number_of_trials_is_refused(number):
 def test_a_smoothed_curve_is_pandas_rolling_mean_of_each_agent(steps, data):
     window = data.draw(st.integers(1, steps.shape[1]))
     rolled = pd.DataFrame(steps.T, range(1, steps.shape[1] + 1)).rolling(window).mean().dropna()
-    means, errors = rolled.mean(axis=1), t.ppf(0.975, run.agents - 1) * rolled.sem(axis=1)
+    means, errors = rolled.mean(axis=1), t.ppf(0.975, len(steps) - 1) * rolled.sem(axis=1)
     ax = run_with(steps).plot(Figure().subplots(), window=window)
     assert ax.lines[0].get_xydata() == pytest.approx(np.c_[means.index, means])
     x, y = ax.collections[0].get_paths()[0].vertices.T
