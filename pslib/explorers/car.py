@@ -16,7 +16,7 @@ from pslib.model.agent import PS
 from pslib.model.mountaincar import GRAVITY, V_MAX, X_GOAL, X_MIN, MountainCar
 from pslib.model.trials import follow_policy
 from pslib.paper import reachable
-from pslib.paper.experiments import CAR_CAP
+from pslib.paper.yardsticks import CAR_CAP
 from pslib.plots.appendix import signed
 from pslib.results.runs import Run
 from pslib.support.streams import Stream

@@ -18,7 +18,7 @@ from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import MountainCar
 from pslib.model.rules import Floats
 from pslib.model.trials import own_members
-from pslib.paper.experiments import Yardstick, yardstick
+from pslib.paper.yardsticks import Yardstick, yardstick
 from pslib.results.advice import SimulationWarning
 from pslib.results.data import measure
 from pslib.results.runs import Run

@@ -9,25 +9,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import product
-from math import isqrt
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import Any
 
 from pslib.learners.policy_iteration import PolicyIteration
 from pslib.learners.sarsa import Sarsa
-from pslib.model import physics
 from pslib.model.agent import PS
 from pslib.model.gridworld import GridWorld
-from pslib.model.mountaincar import X_GOAL, MountainCar, random_state
-from pslib.model.rules import Floats
-from pslib.model.trials import Task, own_members
+from pslib.model.mountaincar import MountainCar
+from pslib.model.trials import Task
 from pslib.paper import PAPER_AGENTS, scaled
+from pslib.paper.yardsticks import CAR_CAP, Yardstick, holding_right, yardstick
 from pslib.results.advice import SimulationWarning
 from pslib.results.runs import Run, Sweep
 from pslib.simulation import simulate
 
-CAR_CAP = 10_000  # The most steps in a trial of the car. The paper states no such limit.
+__all__ = ["CAR_CAP", "Yardstick", "holding_right", "yardstick"]
 
 
 @dataclass(frozen=True)
@@ -107,52 +103,3 @@ FIXED_SARSA_FINE = FIXED_SARSA.but(tiles=100, full_agents=32)
 # The paper gives no η for its 900 percepts. We assume that it kept the one for 400.
 FIXED_900 = FIXED_SOFTMAX.but(task=MountainCar(bins=30))
 FIXED_900_LONGER_GLOW = FIXED_900.but(eta=0.008, full_agents=5000)
-
-# The mean steps of the best known driver, by start and dynamics, as the chapter "The perfect
-# driver" computes them. Only those from the fixed start are proved to be the fewest.
-PERFECT_DRIVER = {
-    ((-0.5, 0.0), "paper"): 89,
-    ((-0.5, 0.0), "textbook"): 102,
-    ("random", "paper"): 47.3,
-    ("random", "textbook"): 49.3,
-}
-
-
-class Yardstick(NamedTuple):
-    """A number of steps to hold a learner against, and what figures call it."""
-
-    name: str
-    steps: float
-
-
-def yardstick(task: object) -> Yardstick | None:
-    """The fewest steps in which a task is known to be solved, or None if we know of none."""
-    if isinstance(task, Task) and own_members(task):
-        return None
-    if isinstance(task, GridWorld):
-        return Yardstick("shortest path", len(task.shortest_path()) - 1)
-    if isinstance(task, MountainCar) and (task.start, task.dynamics) in PERFECT_DRIVER:
-        name = "best known driver" if task.start == "random" else "perfect driver"
-        return Yardstick(name, PERFECT_DRIVER[task.start, task.dynamics])
-    return None
-
-
-def holding_right(car: MountainCar, max_steps: int = CAR_CAP, drives: int = 40_000) -> Floats:
-    """The steps of each drive that only pushes right. A fixed start needs just one drive.
-
-    For a random start, the drives begin on an even grid, which leaves less error than chance would.
-    """
-    if car.start == "random":
-        side = isqrt(drives)
-        x, v = map(np.ravel, random_state(*(np.indices((side, side)) + 0.5) / side))
-    else:
-        x, v = np.transpose([car.start])
-    steps, on_the_way = np.zeros(len(x)), np.arange(len(x))
-    for _ in range(max_steps):
-        steps[on_the_way] += 1
-        x, v = physics.step(x, v, +1, car.dynamics)
-        short = x < X_GOAL
-        x, v, on_the_way = x[short], v[short], on_the_way[short]
-        if len(x) == 0:
-            break
-    return steps
