@@ -85,7 +85,7 @@ def _reproduce(options: argparse.Namespace) -> None:
     """Carry out `pslib reproduce`."""
     _scale_experiments(options.agents)
     # This is imported late because it loads Matplotlib, which --help can do without.
-    from pslib.cli.reproduce import reproduce
+    from pslib.reproduce import reproduce
 
     reproduce(options.out)
 
