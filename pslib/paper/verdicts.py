@@ -14,46 +14,101 @@ all that we can test is our own reconstruction of it.
 """
 
 import math
+from collections.abc import Mapping
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pslib.paper import PAPER_AGENTS
+from pslib.results.runs import Run, Sweep
 from pslib.results.statistics import plus_minus, spread, standard_error
 
-REPRODUCED, CLOSE, DIFFERS = VERDICTS = "reproduced", "close", "differs"
-QUOTED, CAVEAT = "quoted", "caveat"
+REPRODUCED, CLOSE, DIFFERS, NOT_RUN = "reproduced", "close", "differs", "not run"
 SIGMAS, NEAR = 3, 0.05
 
 # A sampled quantity has one value for each agent. An exact quantity is a single number.
-Samples = NDArray[np.number] | float
-
-
-class Gap(NamedTuple):
-    """How far our value lies above the one that it is held against, as fractions of the latter."""
-
-    size: float
-    low: float  # The statement is reproduced if `size` lies between `low` and `high`.
-    high: float
+Samples = NDArray[Any] | float
+# The steps of a run that is missing. NaN survives any arithmetic that a chapter does on them.
+MISSING = np.array([np.nan])
 
 
 class Check(NamedTuple):
-    """One row of the scoreboard: a statement, the paper's value and ours, and the verdict."""
+    """One row of a table of claims: a statement, the paper's value and ours, and the verdict."""
 
+    claim: int
     statement: str
     paper: str
     ours: str
     verdict: str
-    gap: Gap
-    further: bool = False  # Whether we test something that the paper does not say.
-    numeric: bool = False  # Whether our result is held against a number that the paper prints.
+    kind: str = "claim"  # or "further test", or "quoted"
 
-    @property
-    def caveat(self) -> bool:
-        """Whether this is a further test that did not come out as the claim would suggest."""
-        return self.further and self.verdict != REPRODUCED
+
+def steps_in(results: Run | Sweep, trial: int | range, **setting: Any) -> NDArray[Any]:
+    """Each agent's steps in a trial, counted from 1, or its mean over a range of trials.
+
+    They come from the run whose learner has this `setting`, such as `eta=0.07`. If an edit has left
+    no such run or trial, they are MISSING. If several runs fit, we do not guess among them.
+    """
+    runs = results.runs if isinstance(results, Sweep) else [results]
+    found = [run for run in runs if setting.items() <= vars(run.learner).items()]
+    trials = np.atleast_1d(trial)
+    if len(found) != 1 or trials.max() > found[0].trials:
+        return MISSING
+    return np.asarray(found[0].steps[:, trials - 1].mean(axis=1))
+
+
+def number(claim: int, statement: str, paper: str, ours: Samples) -> Check:
+    """Judge `ours` against a number of the paper's, which is written as the paper prints it."""
+    value, noise, near = float(paper), rounding(paper), 0.0
+    if isinstance(ours, np.ndarray):
+        noise += SIGMAS * spread(ours) * math.sqrt(1 / len(ours) + 1 / PAPER_AGENTS)
+        near = NEAR * abs(value)
+    verdict = _equal(_mean(ours) - value, noise, near)
+    return _check(claim, statement, paper.replace("-", "−"), verdict, ours)
+
+
+def level(claim: int, statement: str, a: Samples, b: Samples, paper: str = "yes") -> Check:
+    """Judge whether `a` and `b` are equal. `paper` is the text for the paper's column."""
+    verdict = _equal(_mean(a) - _mean(b), SIGMAS * _error(a, b), NEAR * abs(_mean(b)))
+    return _check(claim, statement, paper, verdict, a, b)
+
+
+def less(claim: int, statement: str, a: Samples, b: Samples, paper: str = "yes") -> Check:
+    """Judge whether `a` is less than `b`. `paper` is the text for the paper's column."""
+    lead, noise = _mean(b) - _mean(a), SIGMAS * _error(a, b)
+    verdict = REPRODUCED if lead > noise else CLOSE if lead > 0 else DIFFERS
+    return _check(claim, statement, paper, verdict, a, b)
+
+
+def best(claim: int, statement: str, paper: float, ours: Mapping[float, Samples]) -> Check:
+    """Judge whether the paper's value of a setting does as well as any other that we tried."""
+    winner = min(ours, key=lambda value: _mean(ours[value]), default=paper)
+    at_papers, at_best = ours.get(paper, MISSING), ours.get(winner, MISSING)
+    check = level(claim, statement, at_papers, at_best, f"{paper:g}")
+    if check.verdict == NOT_RUN:
+        return check
+    if winner == paper:
+        return check._replace(ours=f"{winner:g}, the best of {len(ours)} tried")
+    text = f"{winner:g} takes {estimate(at_best)} steps, and {paper:g} takes {estimate(at_papers)}"
+    return check._replace(ours=text)
+
+
+def count_good(ours: Mapping[float, Samples]) -> float:
+    """How many values of a setting do within 10% of the best. It measures insensitivity."""
+    means = np.array([_mean(steps) for steps in ours.values()])
+    return math.nan if np.isnan(means).any() else int((means <= 1.1 * means.min()).sum())
+
+
+def further(check: Check) -> Check:
+    """Mark a check as a test of our own, which can add a caveat but changes no verdict."""
+    return check._replace(kind="further test")
+
+
+def quoted(check: Check) -> Check:
+    """Mark a check of a figure that the paper quotes from elsewhere, which gets no verdict."""
+    return check._replace(kind="quoted")
 
 
 def estimate(samples: Samples) -> str:
@@ -65,63 +120,23 @@ def estimate(samples: Samples) -> str:
     return text.replace("-", "−")
 
 
-def rounding(quoted: str) -> float:
+def rounding(paper: str) -> float:
     """Half a unit in the last digit. One final zero, as in 870 or 1450, counts as rounding."""
-    exponent = int(Decimal(quoted).as_tuple().exponent)
-    rounded_to_tens = exponent == 0 and quoted.endswith("0")
+    exponent = int(Decimal(paper).as_tuple().exponent)
+    rounded_to_tens = exponent == 0 and paper.endswith("0")
     return 5.0 if rounded_to_tens else 0.5 * 10.0**exponent
 
 
-def number(statement: str, quoted: str, samples: Samples) -> Check:
-    """Judge our `samples` against a number of the paper's, which is `quoted` as it is printed."""
-    value, noise, near = float(quoted), rounding(quoted), 0.0
-    if isinstance(samples, np.ndarray):
-        noise += SIGMAS * spread(samples) * math.sqrt(1 / len(samples) + 1 / PAPER_AGENTS)
-        near = NEAR * abs(value)
-    verdict = _equal(abs(_mean(samples) - value), noise, near)
-    gap = _gap(samples, value, -noise, noise)
-    return Check(statement, quoted.replace("-", "−"), estimate(samples), verdict, gap, numeric=True)
-
-
-def level(statement: str, paper: str, a: Samples, b: Samples) -> Check:
-    """Judge two of our means that should be equal. `paper` is the text for the paper's column."""
-    noise = SIGMAS * _error(a, b)
-    verdict = _equal(abs(_mean(a) - _mean(b)), noise, NEAR * abs(_mean(b)))
-    return Check(statement, paper, _against(a, b), verdict, _gap(a, b, -noise, noise))
-
-
-def less(statement: str, a: Samples, b: Samples, paper: str = "yes") -> Check:
-    """Judge whether `a` is less than `b`. `paper` is the text for the paper's column."""
-    lead, noise = _mean(b) - _mean(a), SIGMAS * _error(a, b)
-    verdict = REPRODUCED if lead > noise else CLOSE if lead > 0 else DIFFERS
-    return Check(statement, paper, _against(a, b), verdict, _gap(a, b, -math.inf, -noise))
-
-
-def further(check: Check) -> Check:
-    """Mark a check as a test of our own, which can add a caveat but changes no verdict."""
-    return check._replace(further=True)
-
-
-def worst(checks: list[Check]) -> str:
-    """The verdict on a claim. One with nothing but further tests is a figure from elsewhere."""
-    return max((c.verdict for c in checks if not c.further), key=VERDICTS.index, default=QUOTED)
-
-
-def _against(a: Samples, b: Samples) -> str:
-    """Two values side by side, for a table."""
-    return f"{estimate(a)} against {estimate(b)}"
-
-
-def _gap(a: Samples, b: Samples, low: float, high: float) -> Gap:
-    """How far `a` lies above `b`, where differences from `low` to `high` would pass."""
-    unit = abs(_mean(b)) or 1
-    size = (_mean(a) - _mean(b)) / unit
-    return Gap(size, low=low / unit, high=high / unit)
+def _check(claim: int, statement: str, paper: str, verdict: str, *ours: Samples) -> Check:
+    """A row that shows our values, or else says that one of them is missing."""
+    if any(math.isnan(_mean(samples)) for samples in ours):
+        return Check(claim, statement, paper, "the run that this needs is missing", NOT_RUN)
+    return Check(claim, statement, paper, " against ".join(map(estimate, ours)), verdict)
 
 
 def _equal(gap: float, noise: float, near: float) -> str:
     """The verdict on a gap that should be 0. Up to `near` beyond the noise counts as close."""
-    return REPRODUCED if gap <= noise else CLOSE if gap <= noise + near else DIFFERS
+    return REPRODUCED if abs(gap) <= noise else CLOSE if abs(gap) <= noise + near else DIFFERS
 
 
 def _mean(samples: Samples) -> float:

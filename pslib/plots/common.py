@@ -15,9 +15,10 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 from pslib.drawing.describe import describe
-from pslib.drawing.style import BLUE, INK, RED, WIDTH, styled
+from pslib.drawing.style import BLUE, GREY, INK, RED, WIDTH, styled
 
 P = ParamSpec("P")
 Point = Iterable[float]  # x and y, as a tuple or an array
@@ -119,3 +120,26 @@ def label(
     alignment = "left" if right > 0 else "right" if right < 0 else "center"
     more = {"ha": alignment} | more
     ax.annotate(text, (x, y), (right, up), textcoords="offset points", color=colour, **more)
+
+
+def mark_paper(ax: Axes, x: float, y: float, offset: Point = (0, 9)) -> None:
+    """Draw a hollow diamond at a value that the paper states, with that value `offset` from it."""
+    ax.plot(x, y, "D", ms=6, mfc="none", mec=INK, mew=1.1, zorder=4)
+    label(ax, f"paper: {y:,g}", (x, y), offset)
+
+
+def mark_level(ax: Axes, steps: float, name: str) -> None:
+    """Draw a dotted line at a yardstick, with its name and value below its left end."""
+    ax.axhline(steps, color=GREY, lw=1, ls=":")
+    text = f"{name}, {steps:,g}"
+    label(ax, text, (0, steps), (4, -3), GREY, xycoords=("axes fraction", "data"), va="top")
+
+
+def capped(truncated: ArrayLike) -> str:
+    """Text such as " (3% capped)" for the end of a label, or "" if no trial met the cap.
+
+    `truncated` has a flag for each of the trials that the label speaks of.
+    """
+    percent = 100 * np.asarray(truncated).mean()
+    two_digits = float(f"{percent:.2g}")
+    return f" ({two_digits:g}% capped)" if percent else ""

@@ -84,7 +84,8 @@ def clip_network() -> None:
         ax.text(x, 4.05, f"{text}\nclips", ha="center", weight="bold")
 
 
-def _two_layers(percepts: Sequence[str], count: int, actions: Sequence[str], heading: str) -> None:
+@figure
+def two_layers(percepts: Sequence[str], count: int, actions: Sequence[str], heading: str) -> None:
     """Draw a row of percept clips, each with an edge to every clip in a row of actions.
 
     `percepts` names the first three of `count` percepts and the last one, and dots stand for any
@@ -122,7 +123,9 @@ def maze_network(maze: GridWorld | None = None) -> None:
     """Draw Figure 3: the two-layer network for a maze, which is the paper's by default."""
     maze = maze or GridWorld()
     names = [f"{row}, {column}" for row, column in _first_three_and_last(maze._cells.tolist())]
-    _two_layers(names, maze.n_percepts, list(MOVES), "row, column")
+    two_layers.__wrapped__(  # type: ignore[attr-defined]
+        names, maze.n_percepts, list(MOVES), "row, column"
+    )
 
 
 @figure
@@ -131,7 +134,9 @@ def car_network(car: MountainCar | None = None) -> None:
     car = car or MountainCar()
     bins = [divmod(percept, car.shape[1]) for percept in range(car.n_percepts)]
     names = [f"{x}, {v}" for x, v in _first_three_and_last(bins)]
-    _two_layers(names, car.n_percepts, ["left", "coast", "right"], "x bin, v bin")
+    two_layers.__wrapped__(  # type: ignore[attr-defined]
+        names, car.n_percepts, ["left", "coast", "right"], "x bin, v bin"
+    )
 
 
 def frame_at(x: float) -> RoadFrame:

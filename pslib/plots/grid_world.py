@@ -16,11 +16,10 @@ from pslib.model.agent import PS
 from pslib.model.gridworld import GridWorld
 from pslib.paper import experiments as ex
 from pslib.paper.verdicts import estimate
-from pslib.plots.common import figure, legend, one_panel, panels
+from pslib.plots.common import capped, figure, legend, one_panel, panels
 from pslib.plots.diagrams import maze_network
 from pslib.plots.learning import (
     VARIANT_DASHES,
-    capped,
     checked,
     draw_curve,
     is_papers,

@@ -6,13 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex, to_rgb
-from numpy.typing import ArrayLike
 
 from pslib.drawing.style import DASHES, GREY, INK, LEARNER_COLOURS, SKY, Z95, log_steps
 from pslib.model.agent import PS
 from pslib.paper import experiments as ex
 from pslib.paper.experiments import Experiment, Yardstick, yardstick
-from pslib.plots.common import POLICY_LINES, label, legend, panels
+from pslib.plots.common import POLICY_LINES, capped, label, legend, panels
 from pslib.results.runs import Run, Sweep
 
 LineStyle = dict[str, Any]  # Keyword arguments for Matplotlib's `plot`.
@@ -108,16 +107,6 @@ def lines(runs: Sequence[Run]) -> list[LineStyle]:
         usual[i] if colours.count(colour) == 1 else variant_line(colour, colours[:i].count(colour))
         for i, colour in enumerate(colours)
     ]
-
-
-def capped(truncated: ArrayLike) -> str:
-    """Text such as " (3% capped)" for the end of a label, or "" if no trial met the cap.
-
-    `truncated` has a flag for each of the trials that the label speaks of.
-    """
-    percent = 100 * np.asarray(truncated).mean()
-    two_digits = float(f"{percent:.2g}")
-    return f" ({two_digits:g}% capped)" if percent else ""
 
 
 def draw_curve(ax: Axes, run: Run, shown: slice = slice(None), **line: Any) -> None:

@@ -15,7 +15,6 @@ from pslib.model.agent import PS
 from pslib.model.mountaincar import V_MAX, X_GOAL, X_MIN, MountainCar
 from pslib.model.trials import follow_policy, own_members
 from pslib.paper import experiments as ex
-from pslib.paper.claims import PUSHING_LIMIT
 from pslib.paper.verdicts import estimate
 from pslib.plots.common import figure, one_panel, panels
 from pslib.plots.diagrams import car_network, draw_car, draw_valley, draw_vector
@@ -37,6 +36,7 @@ TABLE_2 = {
     ex.FIXED_SARSA: "150 (quoted)",
     ex.FIXED_SARSA_FINE: "150 (quoted)",
 }
+PUSHING_LIMIT = 2000
 TRAPPED_STEPS = 3000  # so much of a trapped agent's drive is drawn
 
 figure_8 = car_network

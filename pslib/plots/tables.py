@@ -4,6 +4,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import Any
 
+from pslib.paper.verdicts import CLOSE, DIFFERS, NOT_RUN, REPRODUCED, Check
+
+CLAIMS_MIME = "application/vnd.pslib.claims+json"
+SIGNS = {REPRODUCED: "✓", CLOSE: "≈", DIFFERS: "✗", NOT_RUN: "?", "quoted": "○", "caveat": "!"}
+
 
 class Table:
     """Rows of text under a header. A row of a single cell is a subheading."""
@@ -41,6 +46,36 @@ class Table:
         if len(row) == 1:
             return _html_cell("th", row[0], f' colspan="{len(self.header)}"')
         return "".join(_html_cell("td", text, link=self.links.get(text)) for text in row)
+
+
+class Claims(Table):
+    """The verdicts under a result. The output also holds them as JSON, for the scoreboard."""
+
+    def __init__(self, *checks: Check) -> None:
+        self.checks = checks
+        rows = [[f"{c.claim} · {c.statement}", c.paper, c.ours, outcome(c)] for c in checks]
+        super().__init__(["Claim", "Paper", "Ours", "Verdict"], rows)
+
+    def as_json(self) -> dict[str, Any]:
+        """The checks, as a notebook stores them."""
+        return {"checks": [check._asdict() for check in self.checks]}
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
+        """IPython adds this to the text and the HTML."""
+        return {CLAIMS_MIME: self.as_json()}
+
+
+def signed(word: str) -> str:
+    """A verdict with its sign in front, such as "✓ reproduced"."""
+    return f"{SIGNS[word]}\u00a0{word}"
+
+
+def outcome(check: Check) -> str:
+    """The verdict of a check. A further test or a quoted figure only agrees, or raises a caveat."""
+    if check.kind == "claim" or check.verdict == NOT_RUN:
+        return signed(check.verdict)
+    kind = signed("quoted") if check.kind == "quoted" else check.kind
+    return f"{kind}: {'agrees' if check.verdict == REPRODUCED else signed('caveat')}"
 
 
 def _html_cell(tag: str, text: str, attributes: str = "", link: str | None = None) -> str:
