@@ -20,7 +20,6 @@ sphinx:
     - sphinx.ext.githubpages
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
-    - pslib.cli.sphinx
   local_extensions:
     alt_text: book/_ext
     code_lines: book/_ext
@@ -28,6 +27,7 @@ sphinx:
     links: book/_ext
     published: book/_ext
     search: book/_ext
+    sliders: book/_ext
     source: book/_ext
   config:
     autodoc_member_order: bysource

@@ -38,7 +38,6 @@ from stamps import (
 from toc import listed_pages
 from widgets import make_portable
 
-from pslib.cache import shared_runs
 from pslib.results.files import replacing
 
 
@@ -171,9 +170,8 @@ def main() -> None:
     if options.check:
         check(paths)
         return
-    with shared_runs():
-        for path in paths:
-            refresh(path, kept_runs(project / "_build"))
+    for path in paths:
+        refresh(path, kept_runs(project / "_build"))
 
 
 if __name__ == "__main__":

@@ -15,15 +15,15 @@ from pslib.cache import SHARED
 from pslib.explorers.views import BOOK_BUILD
 
 # Outputs must not depend on how a reader has set up IPython or Matplotlib.
-_NO_PROFILE = TemporaryDirectory(prefix="pslib-ipython-")
+SCRATCH = TemporaryDirectory(prefix="pslib-")
 ENVIRONMENT = {
     BOOK_BUILD: "1",
-    "IPYTHONDIR": _NO_PROFILE.name,
+    "IPYTHONDIR": SCRATCH.name,
     "MPLBACKEND": "module://matplotlib_inline.backend_inline",
     "MATPLOTLIBRC": os.devnull,
     "PYTHONSTARTUP": str(Path(__file__).with_name("startup.py")),
 }
-atexit.register(_NO_PROFILE.cleanup)
+atexit.register(SCRATCH.cleanup)
 # These parts of pslib only ask for runs or show them.
 CANNOT_AFFECT_A_RUN = "__main__.py cli drawing explorers legacy paper plots"
 LIBRARIES = "llvmlite", "numba", "numpy", "scipy"
@@ -33,10 +33,10 @@ def kept_runs(build: Path) -> dict[str, str]:
     """The variable that makes chapters keep their runs in this folder for later.
 
     The runs lie under a digest of all that can affect them, and those of any other
-    digest are deleted. Under CI nothing is kept.
+    digest are deleted. Under CI they last only as long as this process.
     """
     if os.environ.get("CI"):
-        return {}
+        return {SHARED: str(Path(SCRATCH.name, "runs"))}
     makers = [
         package_digest(CANNOT_AFFECT_A_RUN.split()),
         sys.version,

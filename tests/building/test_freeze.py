@@ -169,7 +169,7 @@ def test_shared_runs_are_kept_for_as_long_as_they_are_valid(book, monkeypatch, t
     monkeypatch.setattr(kernel, "version", lambda library: "99")
     assert len({*seen, kept()}) == 3
     monkeypatch.setenv("CI", "true")
-    assert kernel.kept_runs(tmp_path) == {}
+    assert not Path(*kernel.kept_runs(tmp_path).values()).is_relative_to(tmp_path)
 
 
 @pytest.mark.slow
