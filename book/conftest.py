@@ -7,7 +7,8 @@ here run a chapter as the build does, and leave those differences out of the com
 
 - what a cell writes to standard error, such as warnings;
 - what a widget shows, if a reader may have moved its sliders before saving;
-- the bytes of a picture, and of the packing of our sliders' data.
+- the bytes of a picture, and of the packing of our sliders' data;
+- the unrounded numbers behind a table of verdicts. The table itself is compared.
 
 To nbval, each code cell is a test, called an *item*, whose parent is the notebook.
 """
@@ -26,6 +27,7 @@ sys.path.append(str(BOOK / "_ext"))
 
 # ruff: noqa: E402
 from kernel import ENVIRONMENT
+from scoreboard import CLAIMS
 from stamps import foreign_package
 from widgets import (
     AS_MADE,
@@ -39,9 +41,6 @@ from workers import pytest_configure  # noqa: F401
 
 from pslib.cache import SHARED
 from pslib.explorers.views import BOOK_BUILD, LIVE
-
-# The scoreboard judges the runs of the other two, and finds them on the same worker.
-SHARING_RUNS = "grid_world.ipynb", "mountain_car.ipynb", "conclusion.ipynb"
 
 # Our sliders are saved as HTML. Before comparing it, nbval replaces each pattern here.
 # That drops the still picture but for its alt text, and unpacks the sliders' data.
@@ -62,9 +61,8 @@ def pytest_collection_modifyitems(config, items):
     """Put each notebook's cells into one group, for `_ext/workers.py`."""
     if config.pluginmanager.hasplugin("xdist"):
         for item in filter(is_cell, items):
-            group = "paper" if item.path.name in SHARING_RUNS else item.path.stem
             # xdist misreads a group whose name has a closing bracket.
-            item.add_marker(pytest.mark.xdist_group(group.replace("]", "")))
+            item.add_marker(pytest.mark.xdist_group(item.path.stem.replace("]", "")))
 
 
 @pytest.hookimpl(wrapper=True)
@@ -76,6 +74,7 @@ def pytest_runtest_setup(item):
         pytest.exit(complaint, returncode=1)
     notebook = item.parent.nb
     item.parent.sanitize_patterns.update(SLIDER_REPLACEMENTS)
+    item.parent.skip_compare += (CLAIMS,)
     make_portable(notebook)
     kernel = notebook.metadata.get("kernelspec", {})
     if kernel.get("language", "python").lower() == "python":

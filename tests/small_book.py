@@ -53,9 +53,9 @@ def nbval(folder, *options, **variables):
     return python_in(folder, *command, *options, "book", **variables)
 
 
-def build(folder):
+def build(folder, **variables):
     """Build the site, with warnings as errors, and give what that printed."""
-    code, log = python_in(folder, *BUILDER, "build", "-W", "--keep-going", ".")
+    code, log = python_in(folder, *BUILDER, "build", "-W", "--keep-going", ".", **variables)
     assert code == 0, log
     return log
 

@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from importlib.util import source_from_cache
@@ -18,6 +19,7 @@ from kernel import ENVIRONMENT
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
+from scoreboard import CHAPTERS, collects_claims
 from stamps import Stamp, code_cells, is_source, stamp_of
 from traitlets.config import Config
 from widgets import HeadlessFrontend, make_portable
@@ -67,21 +69,28 @@ class Client(NotebookClient):
                     wait([work], timeout=0.1)
 
 
-def run(notebook: NotebookNode, path: Path, runs: dict[str, str]) -> Stamp:
+def run(
+    notebook: NotebookNode,
+    path: Path,
+    variables: dict[str, str],
+    chapters: Iterable[Path],
+) -> Stamp:
     """Fill the notebook with new outputs, run in the folder of `path`. Give its stamp.
 
-    `runs` is from `kept_runs`. A failure ends the program with the cell's own error.
+    The kernel gets the `variables`, and `chapters` is as for `stamp_of`.
+    A failure ends the program with the cell's own error.
     Any other exception would be buried in the tracebacks of Sphinx and Jupyter Book.
     """
     # What is edited during the run must count as changed afterwards.
-    before = stamp_of(notebook, path.parent)
+    before = stamp_of(notebook, path.parent, chapters=chapters)
     use_book_kernel(notebook)
     with TemporaryDirectory() as scratch:
         (log := Path(scratch, "opened")).touch()
-        environment = os.environ | ENVIRONMENT | runs | {"PSLIB_OPENED_FILES": str(log)}
+        environment = os.environ | ENVIRONMENT | {"PSLIB_OPENED_FILES": str(log)}
+        environment.pop(CHAPTERS, None)
         try:
             Client(notebook).execute_until_interrupted(
-                cwd=str(path.parent), env=environment
+                cwd=str(path.parent), env=environment | variables
             )
         except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
             sys.exit(f"{path.name} failed. {error}")
@@ -91,6 +100,8 @@ def run(notebook: NotebookNode, path: Path, runs: dict[str, str]) -> Stamp:
         except KeyboardInterrupt:
             sys.exit(INTERRUPTED)
         reads = _files_read(log, path.parent.resolve())
+    if collects_claims(notebook):  # Of the chapters, only the verdicts count.
+        reads = [name for name in reads if not name.endswith(".ipynb")]
     _stop_at_errors_in_widgets(notebook, path)
     make_portable(notebook)
     after = stamp_of(notebook, path.parent, reads)

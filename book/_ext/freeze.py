@@ -13,12 +13,14 @@ import argparse
 import os
 import shutil
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 import nbformat
 from execution import INTERRUPTED, run, use_book_kernel
 from kernel import kept_runs
 from nbformat import NotebookNode
+from scoreboard import CHAPTERS, CLAIMS, claims_of, runs_last
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
@@ -28,6 +30,7 @@ from stamps import (
     Stamp,
     code_cells,
     code_digest,
+    files_in,
     foreign_package,
     outputs_digest,
     read_stamps,
@@ -66,27 +69,35 @@ def with_fresh_outputs(app: Sphinx, name: str, source: list[str]) -> None:
     notebook = nbformat.reads(source[0], as_version=4)
     use_book_kernel(notebook)
     make_portable(notebook)
+    fresh = fresh_folder(app) / f"{name}.ipynb"
+    chapters = [p for p in files_in(fresh_folder(app)) if p.suffix == ".ipynb"]
     stamped = path
-    if reason := why_stale(notebook, path):
+    if reason := why_stale(notebook, path, chapters):
         build = Path(app.doctreedir).parent
         stamped = build / "runs" / f"{name}.ipynb"
-        if not _take_kept_outputs(notebook, path, stamped):
+        if not _take_kept_outputs(notebook, path, stamped, chapters):
             logging.getLogger(__name__).info(f"\nRunning {name}.ipynb: {reason}")
-            _save_copy(notebook, run(notebook, path, kept_runs(build)), stamped)
+            variables = kept_runs(build) | {CHAPTERS: str(fresh.parent)}
+            _save_copy(notebook, run(notebook, path, variables, chapters), stamped)
     stamp = read_stamps(stamped.parent).get(stamped.name, {})
-    _save_copy(notebook, stamp, fresh_folder(app) / f"{name}.ipynb")
+    _save_copy(notebook, stamp, fresh)
+    for cell in notebook.cells:
+        for data in claims_of(cell):
+            del data[CLAIMS]  # MyST-NB would warn of a type that it cannot show.
     notebook.metadata.setdefault("mystnb", {})["execution_mode"] = "off"
     source[0] = nbformat.writes(notebook)
 
 
-def _take_kept_outputs(notebook: NotebookNode, path: Path, kept: Path) -> bool:
+def _take_kept_outputs(
+    notebook: NotebookNode, path: Path, kept: Path, chapters: list[Path]
+) -> bool:
     """Copy the outputs of an earlier build's run. False if they are stale too."""
     if not kept.exists():
         return False
     earlier = nbformat.read(kept, as_version=4)
     stamp = read_stamps(kept.parent).get(kept.name, {})
-    today = stamp_of(earlier, path.parent, stamp.get("reads", ()))
-    if stamp != today | {"code": code_digest(notebook)}:
+    today = stamp_of(notebook, path.parent, stamp.get("reads", ()), chapters)
+    if stamp != today | {"outputs": outputs_digest(earlier)}:
         return False
     take_outputs(notebook, earlier)
     return True
@@ -109,18 +120,28 @@ def start_build(app: Sphinx, env: BuildEnvironment, *_changes: set[str]) -> list
     ]
 
 
+def read_scoreboards_last(
+    _app: Sphinx, env: BuildEnvironment, names: list[str]
+) -> None:
+    """Sphinx would read the pages in alphabetical order."""
+    names.sort(key=lambda name: runs_last(Path(env.doc2path(name))))
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     """Sphinx calls this to load the extension."""
     app.connect("env-get-outdated", start_build)
+    app.connect("env-before-read-docs", read_scoreboards_last)
     app.connect("source-read", with_fresh_outputs)
     return {"parallel_read_safe": False}
 
 
-def refresh(path: Path, runs: dict[str, str] | None = None) -> None:
+def refresh(
+    path: Path, runs: dict[str, str] | None = None, chapters: Sequence[Path] = ()
+) -> None:
     """Run a notebook, and save its stamp, and its outputs if they are new."""
     print(f"Running {path.name}", flush=True)
     done = nbformat.read(path, as_version=4)
-    stamp = run(done, path, runs or {})
+    stamp = run(done, path, runs or {}, chapters)
     # The file is read again, because its prose may have been edited meanwhile.
     notebook = nbformat.read(path, as_version=4)
     if code_digest(notebook) != stamp["code"]:
@@ -137,12 +158,12 @@ def refresh(path: Path, runs: dict[str, str] | None = None) -> None:
     save_stamp(stamp, path)
 
 
-def check(paths: list[Path]) -> None:
+def check(paths: list[Path], chapters: Sequence[Path] = ()) -> None:
     """End the program with an error if any of these notebooks is stale."""
     complaints = []
     for path in paths:
         make_portable(notebook := nbformat.read(path, as_version=4))
-        if reason := why_stale(notebook, path):
+        if reason := why_stale(notebook, path, chapters):
             complaints.append(f"{path.name}: {reason}\n")
     if complaints:
         sys.exit(
@@ -160,7 +181,8 @@ def main() -> None:
     options = parser.parse_args()
     project = BOOK.parent
     listed = listed_pages(project, parse_toc_yaml(project / "_toc.yml"))
-    paths = options.notebooks or [path for path in listed if path.suffix == ".ipynb"]
+    chapters = [path for path in listed if path.suffix == ".ipynb"]
+    paths = options.notebooks or chapters
     if missing := [path for path in paths if not path.is_file()]:
         sys.exit(f"There is no notebook {missing[0]}.")
     if complaint := foreign_package():
@@ -168,10 +190,10 @@ def main() -> None:
     if os.environ.get("PSLIB_AGENTS"):
         sys.exit("Saved outputs are those of full-size runs: unset PSLIB_AGENTS.")
     if options.check:
-        check(paths)
+        check(paths, chapters)
         return
-    for path in paths:
-        refresh(path, kept_runs(project / "_build"))
+    for path in sorted(paths, key=runs_last):
+        refresh(path, kept_runs(project / "_build"), chapters)
 
 
 if __name__ == "__main__":

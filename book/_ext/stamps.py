@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from nbformat import NotebookNode
+from scoreboard import collects_claims, verdicts_in
 
 import pslib
 from pslib.results.files import replacing
@@ -31,17 +32,24 @@ REASONS = {
     "inputs": f"a Python file beside the chapters, or a file in {DATA}/, has changed",
     "reads": "a file that it reads has changed",
     "agents": "PSLIB_AGENTS is set, or had another value when it ran",
+    "claims": "the verdicts that it collects have changed",
 }
 GENERATED = "__pycache__", "_build", "_book"
 TAGS_THAT_CHANGE_A_RUN = "skip-execution", "raises-exception"
 
 
-def stamp_of(notebook: NotebookNode, folder: Path, reads: Iterable[str] = ()) -> Stamp:
+def stamp_of(
+    notebook: NotebookNode,
+    folder: Path,
+    reads: Iterable[str] = (),
+    chapters: Iterable[Path] = (),
+) -> Stamp:
     """The stamp that the notebook would have if it had just run in this folder.
 
     `reads` has the files that the run opened, as paths from that folder.
+    `chapters` has the notebooks from which a scoreboard collects its verdicts.
     """
-    return {
+    stamp = {
         "code": code_digest(notebook),
         "outputs": outputs_digest(notebook),
         "pslib": package_digest(),
@@ -49,16 +57,21 @@ def stamp_of(notebook: NotebookNode, folder: Path, reads: Iterable[str] = ()) ->
         "reads": {name: _file_digest(folder / name) for name in reads},
         "agents": os.environ.get("PSLIB_AGENTS", ""),
     }
+    if collects_claims(notebook):
+        stamp["claims"] = _digest(verdicts_in(chapters))
+    return stamp
 
 
-def why_stale(notebook: NotebookNode, path: Path) -> str | None:
+def why_stale(
+    notebook: NotebookNode, path: Path, chapters: Iterable[Path] = ()
+) -> str | None:
     """Why the outputs of the notebook saved at `path` are stale, or None."""
     saved = read_stamps(path.parent).get(path.name)
     if saved is None:
         return "it has no stamp from `make outputs`"
-    now = stamp_of(notebook, path.parent, saved.get("reads", ()))
+    now = stamp_of(notebook, path.parent, saved.get("reads", ()), chapters)
     for key, reason in REASONS.items():
-        if saved.get(key) != now[key]:
+        if saved.get(key) != now.get(key):
             return reason
     return None
 
