@@ -1,15 +1,10 @@
 """Projective simulation: agents, tasks and a fast simulator.
 
-The book's API page describes the names in `__all__`, and says what a release promises.
+The book's API page describes the names in `__all__`.
 """
 
 from contextlib import suppress
 
-from pslib.legacy import finder as _old_names
-
-_old_names.install()  # It must be in place before the modules whose old names it serves.
-
-# ruff: noqa: E402
 from pslib.drawing.describe import describe_figures_in_notebooks
 from pslib.learners import PolicyIteration, QLearning, Sarsa
 from pslib.learners.averaging import AveragingPS

@@ -45,11 +45,6 @@ class Part:
     def __post_init__(self) -> None:
         self.cuts = [Cut(*cut) for cut in self.cuts]  # A file has them as lists.
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        """Unpickle. Before release 1.3.0, each cut was a list."""
-        vars(self).update(state)
-        self.__post_init__()
-
     def numbers(self, observation: Observation) -> list[float]:
         """This part of a whole observation, as one number for each axis."""
         for key in self.path:
@@ -100,11 +95,6 @@ class Interface:
     actions: list[Any]  # for each of the agent's action numbers, what the environment is given
     picture: Layout | None = None  # how a policy is drawn, if it can be
     out_of_bounds: bool = False  # whether binned observations were seen outside their own space
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        """Unpickle. Before release 1.3.0, `out_of_bounds` was called `strays`."""
-        self.out_of_bounds = state.pop("strays", False)
-        vars(self).update(state)
 
     @cached_property
     def discrete(self) -> bool:

@@ -5,7 +5,6 @@ from array import array
 from collections.abc import Hashable
 from functools import lru_cache
 from math import exp
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -96,13 +95,6 @@ class PSAgent(ClipNetwork):
         # Python's own floats beat NumPy on a few actions, but know no subclass's policy.
         inherited = type(self).probabilities is PSAgent.probabilities and type(self).h is PSAgent.h
         self._without_numpy = inherited and self._n_actions <= 32
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        """Unpickle. Release 1.0.0 had no trail, and kept the glow of every edge instead."""
-        if "_trail" not in state:
-            PSAgent.__init__(self, state["learner"], len(state.pop("_actions")))
-            self._n_edges, self._trail = len(state["_h"]), Trail(self.learner.eta, state["_glow"])
-        vars(self).update(state)
 
     def act(self, percept: Hashable) -> int:
         """Choose an action, numbered from 0."""

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 import pslib as ps
 from pslib.learners import ps_agent
+from pslib.migrate import load_pickle
 
 learners = st.builds(
     ps.PS,
@@ -134,7 +135,7 @@ def test_a_subclass_may_bring_its_own_policy():
 
 
 def test_an_agent_pickled_by_release_1_0_0_goes_on():
-    fast = pickle.loads((DATA / "agent_1_0_0.pickle").read_bytes())
+    fast = load_pickle(DATA / "agent_1_0_0.pickle")
     _, plain = pair(ps.PS(), "abcd", 2)
     for percept in "abc":  # its life so far
         plain.act(percept), plain.learn(1)

@@ -1,7 +1,6 @@
 """What release 1.4.0 wrote about runs on a `FiniteTask`, whose record then had more fields."""
 
 import json
-import pickle
 import shutil
 import zipfile
 
@@ -9,6 +8,7 @@ import pytest
 from helpers import DATA
 
 import pslib as ps
+from pslib.migrate import load_pickle
 
 OLD = DATA / "finite_1_4_0"
 
@@ -35,7 +35,7 @@ def task_in(path):
 @pytest.mark.parametrize(("outcomes", "what"), [(corridor, "returns"), (ladder, "steps")])
 def test_a_file_and_a_pickle_open_whole_and_are_saved_as_before(tmp_path, outcomes, what):
     new, path = run_on(outcomes), OLD / f"{outcomes.__name__}.npz"
-    pickled, text = pickle.loads((OLD / "runs.pickle").read_bytes())[outcomes.__name__]
+    pickled, text = load_pickle(OLD / "runs.pickle")[outcomes.__name__]
     for run in pickled, ps.load(path), new:
         assert (run.task, repr(run)) == (new.task, text)
         assert (run.steps == new.steps).all() and (run.returns == new.returns).all()

@@ -1,23 +1,8 @@
-"""Record a release for tests/legacy/test_releases.py: pickles of its objects, and its interface.
-
-Run it once for each release, at the top of that release's own project:
-
-    python -m record    # with this folder on PYTHONPATH
-
-A pickle that exists is kept.
-"""
-
-import json
-import pickle
-import warnings
-from pathlib import Path
+"""The objects that each release from 1.0.0 to 1.5.0 pickled into the file of its name."""
 
 import gymnasium
-from interface import interface_of
 
 import pslib as ps
-
-HERE = Path(__file__).parent
 
 
 def corridor(state, action):
@@ -55,13 +40,3 @@ def objects():
         made["FiniteTask"] = ps.FiniteTask(corridor, start=0, n_actions=2)
         made["Policy of the corridor"] = ps.simulate(ps.PS(), made["FiniteTask"], 1, 5).policy()
     return made
-
-
-if __name__ == "__main__":
-    warnings.simplefilter("ignore", ps.SimulationWarning)
-    pickled = HERE / f"{ps.__version__}.pickle"
-    if not pickled.exists():
-        pickled.write_bytes(pickle.dumps(objects(), protocol=4))
-    names = interface_of(Path.cwd(), pickled).items()
-    lines = ",\n".join(f"{json.dumps(name)}: {json.dumps(found)}" for name, found in names)
-    (HERE / f"{ps.__version__}.json").write_text(f"{{\n{lines}\n}}\n")

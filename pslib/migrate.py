@@ -1,0 +1,63 @@
+"""Opening the pickles of releases 1.0.0 to 1.5.0, whose classes have since moved or changed."""
+
+import os
+import pickle
+from importlib import import_module
+from types import SimpleNamespace
+from typing import Any
+
+import pslib
+from pslib.learners.percepts import Cut, Interface, Part
+from pslib.learners.ps_agent import PSAgent, Trail
+
+# The module that now has each class. Some of them have had several homes.
+_HOMES = {
+    **dict.fromkeys(pslib.__all__, "pslib"),
+    **dict.fromkeys(["Cut", "Interface", "Part"], "pslib.learners.percepts"),
+    **dict.fromkeys(["GridWorldEnv", "MountainCarEnv"], "pslib.gym.envs"),
+    **dict.fromkeys(["GymTask", "FiniteRecord"], "pslib.running.task_records"),
+    "Learned": "pslib.learners.learned",
+    "Stream": "pslib.support.streams",
+    "Trail": "pslib.learners.ps_agent",
+}
+
+
+def load_pickle(path: str | os.PathLike[str]) -> Any:
+    """Read a pickle that was written with a release from 1.0.0 to 1.5.0.
+
+    Like any pickle it can run code, so open only those that you trust. Then keep the results
+    with their method `save`.
+    """
+    with open(path, "rb") as file:
+        return _Unpickler(file).load()
+
+
+class _Unpickler(pickle._Unpickler):  # Only the one written in Python lets us edit a state.
+    def find_class(self, module: str, name: str) -> Any:
+        if module.startswith("pslib.") and name == "_Action":  # Its agent throws it away.
+            return SimpleNamespace
+        if module.startswith("pslib.") and name in _HOMES:
+            return getattr(import_module(_HOMES[name]), name)
+        return super().find_class(module, name)
+
+    def load_build(self) -> None:
+        """Give an object its attributes, once they are brought up to date."""
+        instance, state = self.stack[-2:]  # type: ignore[attr-defined]
+        _update(instance, state)
+        super().load_build()  # type: ignore[misc]
+
+    dispatch = pickle._Unpickler.dispatch | {pickle.BUILD[0]: load_build}
+
+
+def _update(instance: Any, state: Any) -> None:
+    """Turn the attributes that an earlier release gave this object into today's."""
+    if isinstance(instance, PSAgent) and "_trail" not in state:  # It kept each edge's glow.
+        PSAgent.__init__(instance, state["learner"], len(state.pop("_actions")))
+        state.update(_n_edges=len(state["_h"]), _trail=Trail(instance.learner.eta, state["_glow"]))
+    elif isinstance(instance, Part):
+        state["cuts"] = [Cut(*cut) for cut in state["cuts"]]
+    elif isinstance(instance, Interface) and "strays" in state:
+        state["out_of_bounds"] = state.pop("strays")
+    elif type(instance).__name__ == "EnvSpec" and str(state["entry_point"]).startswith("pslib."):
+        name = state["entry_point"].partition(":")[2]
+        state["entry_point"] = f"{_HOMES[name]}:{name}"
