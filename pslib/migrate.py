@@ -17,7 +17,7 @@ _HOMES = {
     **dict.fromkeys(["GridWorldEnv", "MountainCarEnv"], "pslib.gym.envs"),
     **dict.fromkeys(["GymTask", "FiniteRecord"], "pslib.running.task_records"),
     "Learned": "pslib.learners.learned",
-    "Stream": "pslib.support.streams",
+    "Stream": "pslib.model.streams",
     "Trail": "pslib.learners.ps_agent",
 }
 

@@ -15,6 +15,7 @@ from typing import Any
 
 from pslib import checks
 from pslib.cache import RunCache
+from pslib.capacity import require_memory
 from pslib.learners import Learner, built_in, check_learner, own_rule, parameters, with_values
 from pslib.model.trials import Task
 from pslib.results import advice
@@ -27,7 +28,6 @@ from pslib.running.problems import FiniteProblem, Problem, TaskProblem
 from pslib.running.replays import Replay, begins_alike
 from pslib.running.seeds import generators_borrowed, generators_seeded, inside_users_code
 from pslib.running.settings import Settings
-from pslib.support.capacity import require_memory
 from pslib.support.interfaces import Bins, Bounds, Environment
 from pslib.support.snapshots import Snapshots
 

@@ -14,12 +14,12 @@ from pslib.explorers.views import Explorer
 from pslib.model import physics
 from pslib.model.agent import PS
 from pslib.model.mountaincar import GRAVITY, V_MAX, X_GOAL, X_MIN, MountainCar
+from pslib.model.streams import Stream
 from pslib.model.trials import follow_policy
 from pslib.paper import reachable
 from pslib.paper.yardsticks import CAR_CAP
 from pslib.plots.appendix import signed
 from pslib.results.runs import Run
-from pslib.support.streams import Stream
 
 DRIVE_STEPS = CAR_CAP  # The drive on show may last as long as any trial.
 TURN_STEPS = 200

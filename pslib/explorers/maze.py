@@ -22,9 +22,9 @@ from pslib.explorers.views import Explorer
 from pslib.learners.ps_agent import twin
 from pslib.model.agent import PS
 from pslib.model.gridworld import GridWorld
+from pslib.model.streams import Stream
 from pslib.model.trials import follow_policy, play_trial
 from pslib.results.runs import Run
-from pslib.support.streams import Stream
 
 LEARNER, PAPERS_MAZE, TRIALS = PS(eta=0.12), GridWorld(), 100
 FEWER_ETAS = [0, 0.001, 0.01, 0.03, 0.07, 0.12, 0.15, 0.2, 0.3, 0.5, 1]

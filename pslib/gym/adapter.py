@@ -15,11 +15,11 @@ from pslib.gym.sources import Source, copy_of, opened
 from pslib.gym.spaces import list_actions, parts_of
 from pslib.gym.wrappers import Env, layers
 from pslib.learners.percepts import Interface, Observation
+from pslib.model.streams import Stream
 from pslib.running.adapters import Transition
 from pslib.running.plans import Notes
 from pslib.running.settings import Settings
 from pslib.support.interfaces import Percept
-from pslib.support.streams import Stream
 
 SEEDS = 2**32  # Every generator of NumPy's, even the oldest, takes a seed below this.
 

@@ -15,6 +15,7 @@ from pslib.kernels.worlds import Table
 from pslib.learners import Learner, built_in, new_agent, own_rule
 from pslib.learners.learned import Learned
 from pslib.learners.percepts import Interface
+from pslib.model.streams import Stream
 from pslib.running.jitted import is_jitted
 from pslib.running.plans import Block, Plan
 from pslib.running.problems import Problem, kernel_plan, with_adapter
@@ -24,7 +25,6 @@ from pslib.running.settings import Settings
 from pslib.running.stepped import SteppedPlan
 from pslib.running.task_records import GymTask
 from pslib.support.fingerprint import digest
-from pslib.support.streams import Stream
 
 
 class GymProblem(Problem):

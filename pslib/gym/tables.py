@@ -11,10 +11,10 @@ import numpy as np
 from gymnasium import RewardWrapper
 from gymnasium.envs.toy_text import CliffWalkingEnv, FrozenLakeEnv, TaxiEnv
 
+from pslib.capacity import require_memory
 from pslib.gym.wrappers import Env, is_unaltered, layers, time_limit
 from pslib.kernels.worlds import Table
 from pslib.model.rules import Floats
-from pslib.support.capacity import require_memory
 
 _TABULAR = FrozenLakeEnv, CliffWalkingEnv, TaxiEnv
 

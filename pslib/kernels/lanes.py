@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from pslib.kernels import inline
-from pslib.support import streams
+from pslib.model import streams
 
 # Vectorised loops take LANES as an argument, `count`. Given a constant, the compiler would
 # unroll them before it thinks of vectorising.

@@ -15,7 +15,7 @@ from pslib.kernels import inline
 from pslib.kernels.compiler import method, read_shared, take_ticket
 from pslib.kernels.lanes import IDLE, LANES, LaneRecord, Lanes, Memory, draw
 from pslib.kernels.worlds import World
-from pslib.support import streams
+from pslib.model import streams
 
 
 @method

@@ -14,7 +14,7 @@ from pslib.kernels.compiler import read_shared
 from pslib.kernels.lanes import LaneRecord, draw
 from pslib.kernels.loop import Job, count_actions, move, place, record_trial
 from pslib.kernels.worlds import World
-from pslib.support.streams import STRIDE, first_counter
+from pslib.model.streams import STRIDE, first_counter
 
 
 class BadAction(Exception):

@@ -26,9 +26,9 @@ from pslib.learners.tabular import TabularAgent
 from pslib.learners.tilings import Tilings
 from pslib.model.agent import PS
 from pslib.model.mountaincar import MountainCar
+from pslib.model.streams import RandomSource
 from pslib.model.trials import Task, own_members
 from pslib.support.interfaces import Rule
-from pslib.support.streams import RandomSource
 
 BuiltIn = PS | AveragingPS | PolicyIteration | QLearning | Sarsa
 Learner = BuiltIn | Rule

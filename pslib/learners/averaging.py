@@ -18,8 +18,8 @@ from pslib.learners.learned import Learned
 from pslib.learners.tilings import Tilings
 from pslib.model import rules
 from pslib.model.rules import Floats
+from pslib.model.streams import RandomSource, random_source
 from pslib.support.interfaces import Percept
-from pslib.support.streams import RandomSource, random_source
 
 NO_TILINGS = "only a MountainCar has tilings: on any other task, AveragingPS needs tilings=1"
 SHARPEST = 1e300  # an infinite sharpness would make ∞ · 0 of the best edge

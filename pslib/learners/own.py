@@ -14,10 +14,10 @@ from pslib.learners.compile_errors import compile_errors_explained
 from pslib.learners.learned import Learned
 from pslib.learners.percepts import Interface, Space
 from pslib.model.rules import Floats
+from pslib.model.streams import RandomSource
 from pslib.model.trials import Task, own_members
 from pslib.support.interfaces import Agent, Percept, Rule
 from pslib.support.jitclasses import jitclass_of
-from pslib.support.streams import RandomSource
 
 
 def check_rule(rule: object) -> None:

@@ -15,8 +15,8 @@ from pslib.kernels.worlds import World
 from pslib.learners.learned import Learned
 from pslib.learners.tabular import TabularAgent
 from pslib.model import rules
+from pslib.model.streams import RandomSource
 from pslib.support.interfaces import Percept
-from pslib.support.streams import RandomSource
 
 
 @dataclass(frozen=True)

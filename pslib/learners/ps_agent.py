@@ -13,8 +13,8 @@ from pslib import checks
 from pslib.model import rules
 from pslib.model.agent import NEGATIVE_REWARD, PS, ClipNetwork
 from pslib.model.rules import Floats
+from pslib.model.streams import RandomSource, Stream
 from pslib.model.trials import Task
-from pslib.support.streams import RandomSource, Stream
 
 LONGEST = 2**17  # When a trail has this many steps, its older half is folded into an array.
 NEGLIGIBLE = 2.0**-60  # far below the rounding error of h = 1

@@ -20,8 +20,8 @@ from pslib.kernels.worlds import Car, Table, World
 from pslib.learners.learned import Learned
 from pslib.learners.tabular import Choice, TabularAgent
 from pslib.learners.tilings import Tilings
+from pslib.model.streams import RandomSource
 from pslib.support.interfaces import Percept
-from pslib.support.streams import RandomSource
 
 FAINT_TRACE = 1e-6
 

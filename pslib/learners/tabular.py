@@ -8,8 +8,8 @@ import numpy as np
 from pslib.kernels.sampling import epsilon_greedy
 from pslib.learners.learned import Learned
 from pslib.model.rules import Floats
+from pslib.model.streams import RandomSource
 from pslib.support.interfaces import Percept
-from pslib.support.streams import RandomSource
 
 
 class Choice(NamedTuple):

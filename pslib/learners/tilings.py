@@ -6,7 +6,7 @@ import numpy as np
 
 from pslib.kernels.tiles import tile_of
 from pslib.model.mountaincar import V_MAX, X_GOAL, X_MIN
-from pslib.support.streams import RandomSource
+from pslib.model.streams import RandomSource
 
 
 class Tilings:

@@ -8,7 +8,7 @@ import numpy as np
 from pslib import checks
 from pslib.model import rules
 from pslib.model.rules import Floats
-from pslib.support.streams import RandomSource, random_source
+from pslib.model.streams import RandomSource, random_source
 
 NEGATIVE_REWARD = (
     'policy="basic" cannot take a negative reward: it divides h-values by their sum, and a '

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from pslib import checks
 from pslib.model import random_walk
+from pslib.model.streams import RandomSource
 from pslib.support import maze_text
 from pslib.support.maze_text.legend import Cell, Legend, Locate, Symbols, as_call
-from pslib.support.streams import RandomSource
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

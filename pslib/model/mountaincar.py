@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from pslib import checks
-from pslib.support.streams import RandomSource
+from pslib.model.streams import RandomSource
 
 X_MIN, X_GOAL, V_MAX = -1.2, 0.5, 0.07
 THRUST, GRAVITY = 0.001, 0.0025

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pslib.support.capacity import require_memory
+from pslib.capacity import require_memory
 
 
 def hitting_time(

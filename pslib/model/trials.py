@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 from pslib.model import rules
 from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import MountainCar
+from pslib.model.streams import RandomSource
 from pslib.support.interfaces import Agent
-from pslib.support.streams import RandomSource
 
 Task = GridWorld | MountainCar
 """One of the paper's two tasks, or a user's subclass of one."""

@@ -5,7 +5,7 @@ import numpy as np
 from pslib.learners.ps_agent import PSAgent
 from pslib.model.agent import PS
 from pslib.model.rules import Floats
-from pslib.support.streams import Stream
+from pslib.model.streams import Stream
 
 AGENTS, SWITCH, ROUNDS = 100, 100, 300
 GAMMAS = 0, 0.01, 0.1

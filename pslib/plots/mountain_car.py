@@ -13,6 +13,7 @@ from pslib.drawing.style import BLUE, GREY, INK, log_steps
 from pslib.learners.sarsa import Sarsa
 from pslib.model.agent import PS
 from pslib.model.mountaincar import V_MAX, X_GOAL, X_MIN, MountainCar
+from pslib.model.streams import Stream
 from pslib.model.trials import follow_policy, own_members
 from pslib.paper import experiments as ex
 from pslib.paper.verdicts import estimate
@@ -22,7 +23,6 @@ from pslib.plots.learning import checked, is_papers, setting, sweep_and_learning
 from pslib.plots.tables import Table
 from pslib.results.policy import Policy
 from pslib.results.runs import Run, Sweep
-from pslib.support.streams import Stream
 
 POLICIES = "basic", "softmax"
 # The experiment behind each row of Table II, and the figure that the paper gives for it.

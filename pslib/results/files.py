@@ -23,7 +23,7 @@ from typing import Any, BinaryIO, TypeVar
 from numpy.lib.format import read_array, write_array
 from numpy.typing import NDArray
 
-from pslib.support.capacity import require_memory
+from pslib.capacity import require_memory
 
 FORMAT = 3  # This is the newest. A file has the oldest format that can hold it.
 JSON_GROWTH = 30  # the most bytes of Python objects that one byte of JSON becomes

@@ -17,9 +17,9 @@ from pslib.learners.learned import Learned
 from pslib.learners.percepts import Interface, Space
 from pslib.learners.ps import general_memory
 from pslib.model.agent import PS
+from pslib.model.streams import seed_key
 from pslib.running.plans import Block, Plan
 from pslib.running.progress import POLL, Progress
-from pslib.support.streams import seed_key
 
 if TYPE_CHECKING:
     from pslib.kernels.loop import Job

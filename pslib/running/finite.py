@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from pslib import checks
+from pslib.capacity import require_memory
 from pslib.kernels.lanes import MAX_ACTIONS
 from pslib.kernels.worlds import Table
-from pslib.support.capacity import require_memory
 
 MAX_STATES = 100_000
 MAX_OUTCOMES, MAX_STATE_BYTES = 5_000_000, 250_000_000  # of all steps, and of all states

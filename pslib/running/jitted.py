@@ -10,13 +10,13 @@ from pslib.learners import own_compiled
 from pslib.learners.compile_errors import compile_errors_explained
 from pslib.learners.own import OwnAgent
 from pslib.learners.percepts import Space
+from pslib.model.streams import Stream
 from pslib.running import independence, seeds
 from pslib.running.compiled import KernelPlan, TrialCount
 from pslib.running.plans import Block
 from pslib.running.progress import Progress, saying
 from pslib.support.interfaces import Rule
 from pslib.support.jitclasses import JitClass
-from pslib.support.streams import Stream
 
 if TYPE_CHECKING:
     from pslib.kernels.loop import Job

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from pslib import checks
-from pslib.support.capacity import usable_cores
+from pslib.capacity import usable_cores
 from pslib.support.interfaces import Bins, Bounds
 
 

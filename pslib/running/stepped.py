@@ -15,13 +15,13 @@ from pslib.learners.own import OwnAgent
 from pslib.learners.percepts import Interface, Space
 from pslib.learners.ps_agent import PSAgent
 from pslib.learners.tabular import TabularAgent
+from pslib.model.streams import Stream
 from pslib.running import independence
 from pslib.running.adapters import Adapter, OpenAdapter
 from pslib.running.plans import Block, Plan
 from pslib.running.progress import Progress
 from pslib.running.seeds import generators_seeded
 from pslib.support.interfaces import Percept
-from pslib.support.streams import Stream
 
 STEPS_BETWEEN_LOOKS = 1024  # A trial shows its progress, and notices a cancellation, this often.
 

@@ -11,9 +11,9 @@ from helpers import allow_caps
 import pslib as ps
 from pslib.learners.ps_agent import twin
 from pslib.model import physics
+from pslib.model.streams import Stream
 from pslib.model.trials import play_trial
 from pslib.paper.experiments import yardstick
-from pslib.support.streams import Stream
 
 FOLDER = Path(__file__).parents[2] / "book" / "_static" / "playground"
 SCRIPTS = "shared/random", "shared/agent", "maze/world", "car/world", "car/drive"

@@ -106,7 +106,7 @@ def test_gymnasiums_tables_run_in_the_kernel_too():
 
 
 def test_a_table_too_large_for_memory_is_refused_before_it_is_made(monkeypatch):
-    monkeypatch.setattr("pslib.support.capacity._room", lambda: [1000])
+    monkeypatch.setattr("pslib.capacity._room", lambda: [1000])
     with pytest.raises(MemoryError, match=r"the environment's table .* gymnasium\.Wrapper"):
         ps.simulate(ps.PS(), WideLake(), 1, 1)
 

@@ -21,8 +21,8 @@ from hypothesis import strategies as st
 
 import pslib as ps
 from pslib.learners.averaging import AveragingAgent
+from pslib.model.streams import Stream
 from pslib.model.trials import play_trial
-from pslib.support.streams import Stream
 
 etas, alphas = st.sampled_from([0, 0.01, 0.3, 1]), st.sampled_from([0, 0.003, 1, 30])
 initials = st.sampled_from([1, 0, -2, 2.5])

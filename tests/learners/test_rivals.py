@@ -18,7 +18,7 @@ from hypothesis import strategies as st
 
 import pslib as ps
 from pslib.model import rules
-from pslib.support.streams import Stream
+from pslib.model.streams import Stream
 
 pytestmark = allow_caps
 TRIALS, CAP = 5, 300

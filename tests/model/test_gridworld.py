@@ -37,7 +37,7 @@ def test_hitting_time_against_the_walks_whole_distribution(maze):
 
 
 def test_hitting_time_refuses_what_will_not_fit(monkeypatch):
-    monkeypatch.setattr("pslib.support.capacity._room", lambda: [10**6])
+    monkeypatch.setattr("pslib.capacity._room", lambda: [10**6])
     floor = ["." * 100] * 100
     with pytest.raises(MemoryError, match=r"hitting time would need.*simulate"):
         ps.GridWorld(["SG" + "." * 98, *floor]).hitting_time()

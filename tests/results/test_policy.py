@@ -25,8 +25,8 @@ from hypothesis import strategies as st
 
 import pslib as ps
 from pslib.learners.ps_agent import twin
+from pslib.model.streams import Stream
 from pslib.model.trials import play_trial
-from pslib.support.streams import Stream
 
 pytestmark = allow_caps
 MAZE = ps.GridWorld()

@@ -94,7 +94,7 @@ def test_foreign_and_newer_files(tmp_path):
 def test_huge_settings_are_refused_at_a_stated_limit(tmp_path, monkeypatch):
     with zipfile.ZipFile(path := tmp_path / "bomb.npz", "w", zipfile.ZIP_DEFLATED, 1, 1) as archive:
         archive.writestr("settings.json", "[" + "[]," * 30_000_000 + "0]")
-    monkeypatch.setattr("pslib.support.capacity._room", lambda: [10**9])
+    monkeypatch.setattr("pslib.capacity._room", lambda: [10**9])
     with pytest.raises(MemoryError, match=r"bomb\.npz would need 2\.7 GB.*1/30 of the free"):
         ps.load(path)
 

@@ -345,14 +345,14 @@ def bandit(arms):
 
 
 def test_a_table_that_would_not_fit_in_memory_is_refused(monkeypatch):
-    monkeypatch.setattr("pslib.support.capacity._room", lambda: [5 * 10**7])
+    monkeypatch.setattr("pslib.capacity._room", lambda: [5 * 10**7])
     with pytest.raises(MemoryError, match=r"10,001 states and 1,000 actions would need 0\.1 GB"):
         bandit(1000)
 
 
 def test_the_ends_of_trials_take_no_room_in_an_agents_memory(monkeypatch):
     task = bandit(1000)  # With a row for each end, one agent would take 200 MB.
-    monkeypatch.setattr("pslib.support.capacity._room", lambda: [10**7])
+    monkeypatch.setattr("pslib.capacity._room", lambda: [10**7])
     policy = ps.simulate(ps.PS(), task, 16, 3, n_jobs=1).policy()
     assert policy.values(0).max() > 1 and (policy.values((999, 9)) == 1).all()
 

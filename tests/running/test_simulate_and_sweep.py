@@ -9,7 +9,7 @@ import pytest
 from helpers import LEARNERS, allow_caps
 
 import pslib as ps
-from pslib.support import capacity
+from pslib import capacity
 
 MAZE = ps.GridWorld()
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pslib.support import streams
+from pslib.model import streams
 
 
 def test_the_generator_is_splitmix64():

@@ -4,8 +4,8 @@ import os
 
 import pytest
 
+from pslib import capacity
 from pslib.running.settings import Settings
-from pslib.support import capacity
 
 
 @pytest.mark.parametrize(
