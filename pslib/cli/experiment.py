@@ -18,7 +18,6 @@ from pslib.results import printing
 from pslib.results.records import ascii_only
 from pslib.results.runs import Run, Sweep
 from pslib.simulation import simulate, sweep
-from pslib.support.maze_text.legend import STANDARD, Legend
 
 OUTPUTS = ("results.csv", "results.npz", "plot.png")
 
@@ -89,9 +88,9 @@ def _task(options: argparse.Namespace) -> GridWorld | MountainCar | str:
     """The maze or the car that TASK names, or else the id of a Gymnasium environment."""
     name = options.task
     is_maze_file = name not in flags.TASKS and Path(name).exists()
-    symbols = {
+    symbols: dict[str, Any] = {
         role: flags.read_maze_option(texts)
-        for role in STANDARD
+        for role in ("wall", "floor", "start", "goal")
         if (texts := getattr(options, role))
     }
     if symbols and not is_maze_file:
@@ -103,7 +102,12 @@ def _task(options: argparse.Namespace) -> GridWorld | MountainCar | str:
     if name == "grid-world":
         return GridWorld()
     if is_maze_file:
-        return GridWorld._read(name, Legend(flags.write_maze_options, **symbols))
+        try:
+            return GridWorld.from_file(name, empty=options.empty, **symbols)
+        except ValueError as error:  # It names the options as Python spells them.
+            raise ValueError(
+                re.sub(r" (?=(wall|floor|start|goal|empty)=)", " --", str(error))
+            ) from None
     if re.search(r"-v\d+$", name):
         return name
     raise ValueError(

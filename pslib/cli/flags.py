@@ -2,12 +2,9 @@
 
 import argparse
 import re
-import shlex
-from collections.abc import Mapping
 from pathlib import Path
 
 from pslib.learners import learner_classes
-from pslib.support.maze_text.legend import Option
 
 Value = float | bool | str
 
@@ -71,6 +68,7 @@ def _add_maze_flags(parser: argparse.ArgumentParser) -> None:
     for role, usual in ("start", "S or A"), ("goal", "G, E or B"):
         text = f"or a cell, counted from 0,0 at the top left (default: {usual})"
         add(f"--{role}", action="append", metavar="SYMBOLS|ROW,COLUMN", help=text)
+    add("--empty", choices=("floor", "skip"), help="what doubtful empty rows and margins are")
 
 
 def _add_run_flags(parser: argparse.ArgumentParser) -> None:
@@ -114,22 +112,9 @@ def read_assignments(flag: str, texts: list[str]) -> dict[str, str]:
     return found
 
 
-def read_maze_option(texts: list[str]) -> Option:
+def read_maze_option(texts: list[str]) -> str | list[str] | tuple[int, int]:
     """What the uses of a flag such as --start name: symbols, or a cell as in "2,3"."""
     if len(texts) > 1:
         return texts
     cell = re.fullmatch(r"\(?(-?\d+), *(-?\d+)\)?", texts[0])
     return (int(cell[1]), int(cell[2])) if cell else texts[0]
-
-
-def write_maze_options(options: Mapping[str, Option]) -> str:
-    """The flags that give these options, for an error message to suggest."""
-    flags = []
-    for role, value in options.items():
-        if isinstance(value, tuple):
-            value = f"{value[0]},{value[1]}"
-        for text in [value] if isinstance(value, str) else value:
-            # Double quotes also work on Windows, but a Unix shell expands some symbols in them.
-            quoted = shlex.quote(text) if re.search(r'["$`!\\]', text) else f'"{text}"'
-            flags.append(f"--{role}={quoted}")
-    return " ".join(flags)

@@ -9,11 +9,10 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from pslib import checks
+from pslib import checks, maze_text
+from pslib.maze_text import Cell, Symbols
 from pslib.model import random_walk
 from pslib.model.streams import RandomSource
-from pslib.support import maze_text
-from pslib.support.maze_text.legend import Cell, Legend, Locate, Symbols, as_call
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,11 +26,6 @@ SUTTON_MAZE = (
     ".........",
 )
 MOVES = {"left": (0, -1), "right": (0, 1), "up": (-1, 0), "down": (1, 0)}
-UNREACHABLE = "the goal is unreachable. A maze needs a path from this start to a G"
-
-
-def _line_and_column(row: int, column: int) -> str:
-    return f"line {row + 1}, column {column + 1}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -65,10 +59,10 @@ class GridWorld:
     def __post_init__(self) -> None:
         if isinstance(self.rows, str) or not all(isinstance(row, str) for row in self.rows):
             raise TypeError("rows must be a list of strings; for one text, use GridWorld.from_text")
-        maze_text.check(self.rows, _line_and_column)
+        maze_text.check(self.rows)
         checks.store(self, rows=tuple(row.upper() for row in self.rows))
         if not self._route:
-            raise ValueError(f"{_line_and_column(*self.start)}: {UNREACHABLE}")
+            raise ValueError(f"the goal is unreachable: no path leads to it from cell {self.start}")
 
     @classmethod
     def from_text(
@@ -79,6 +73,7 @@ class GridWorld:
         floor: Symbols | None = None,
         start: Symbols | Cell | None = None,
         goal: Symbols | Cell | None = None,
+        empty: str | None = None,
     ) -> "GridWorld":
         """Read a maze of up to 2,000 × 2,000 cells, as typed or as saved in CSV or TSV.
 
@@ -87,10 +82,9 @@ class GridWorld:
             floor: those for floor; by default `.`, or a space in a maze without dots.
             start: its symbol, or its cell (row, column); by default `S`, or `A` with `B`.
             goal: likewise; by default `G`, or `E` with `S`, or `B` with `A`.
+            empty: "floor" or "skip", for empty rows and margins that could be read in both ways.
         """
-        spell = as_call("from_text", "text")
-        legend = Legend(spell, wall=wall, floor=floor, start=start, goal=goal)
-        return cls._from_parsed(*maze_text.parse(text, legend))
+        return cls(maze_text.parse(text, empty, wall=wall, floor=floor, start=start, goal=goal))
 
     @classmethod
     def from_file(
@@ -101,29 +95,14 @@ class GridWorld:
         floor: Symbols | None = None,
         start: Symbols | Cell | None = None,
         goal: Symbols | Cell | None = None,
+        empty: str | None = None,
     ) -> "GridWorld":
-        """Read a maze from a file in any common encoding; see `from_text`."""
-        spell = as_call("from_file", repr(str(path)))
-        return cls._read(path, Legend(spell, wall=wall, floor=floor, start=start, goal=goal))
-
-    @classmethod
-    def _read(cls, path: str | PathLike[str], legend: Legend) -> "GridWorld":
+        """Read a maze from a file in UTF-8 or UTF-16; see `from_text`."""
         try:
-            return cls._from_parsed(*maze_text.parse(maze_text.read_text(path), legend))
+            text = maze_text.read_text(path)
+            return cls.from_text(text, wall=wall, floor=floor, start=start, goal=goal, empty=empty)
         except ValueError as error:
             raise ValueError(f"{path}: {error}") from None
-
-    @classmethod
-    def _from_parsed(cls, rows: tuple[str, ...], locate: Locate) -> "GridWorld":
-        """The maze with these rows. `locate` lets an error name its place in the user's text."""
-        maze_text.check(rows, locate)
-        try:
-            return cls(rows)
-        except ValueError as error:
-            if not str(error).endswith(UNREACHABLE):
-                raise
-        start = divmod("".join(rows).upper().index("S"), len(rows[0]))
-        raise ValueError(f"{locate(*start)}: {UNREACHABLE}")
 
     def __repr__(self) -> str:
         if self.rows == SUTTON_MAZE:

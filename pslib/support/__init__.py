@@ -2,7 +2,7 @@
 
 `interfaces` says what a rule, an agent and an environment must offer. `checks` and `capacity`
 refuse bad arguments and work that would not fit. `streams` gives each agent its random numbers.
-`maze_text` reads maze files, and `random_walk` solves for a maze's hitting time. `reachable` walks
+`reachable` walks
 through a user's objects, `fingerprint` hashes them, `jitclasses` recognises the compiled ones, and
 `snapshots` copies the settings that a result keeps.
 """

@@ -98,7 +98,7 @@ def test_results_are_replaced_only_on_request():
         ("run grid-world --learner Sarsa --eta 0.1", "parameter of Sarsa"),
         ("run grid-world --dynamics paper", "--dynamics is for"),
         ("run grid-world --wall 1", "--wall is for maze files"),
-        ("run bad.txt --floor x --start 0,3", "outside the maze"),
+        ("run bad.txt --floor x --start 0,3", "not on the floor"),
         ("run grid-world --out bad.txt/out", "not a writable folder"),
         ("sweep grid-world --over eta", "NAME=VALUE"),
         ("reproduce --agents 0", "--agents must be"),
@@ -126,10 +126,10 @@ def test_the_flags_that_an_error_asks_for_read_the_maze(capsys, text, blanks, ro
     Path("maze.txt").write_text(text)
     run = "run maze.txt --agents 2 --trials 2 --out out"
     assert pslib(run) == 1
-    error = capsys.readouterr().err
-    flags = error[error.index("--wall") :]
-    assert pslib(f"{run} {flags}") == 1
-    assert pslib(f"{run} {flags.replace('___', '{}').format(*blanks)}") == 0
+    assert "--wall=, --floor=, --start= and --goal=" in capsys.readouterr().err
+    assert (
+        pslib(f"{run} " + "--wall='{}' --floor='{}' --start='{}' --goal='{}'".format(*blanks)) == 0
+    )
     assert ps.load("out/results.npz").task.rows == rows
 
 

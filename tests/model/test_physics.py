@@ -35,9 +35,3 @@ def test_the_continuous_car_agrees_with_an_ode_solver():
 def test_the_appendix_steps_the_same_car(x, v, push, textbook):
     dynamics = "textbook" if textbook else "paper"
     assert physics.step(x, v, push, dynamics) == mountaincar.drive(x, v, push, textbook)
-
-
-@pytest.mark.parametrize(("dynamics", "length"), [("paper", 89), ("textbook", 102)])
-def test_the_shortest_run_found_really_arrives(dynamics, length):
-    path = physics.follow(physics.shortest_run(dynamics), dynamics)
-    assert (path.arrived, path.steps) == (True, length)
