@@ -1,5 +1,5 @@
 import sys
 
-from pslib.cli.main import main
+from pslib.cli import main
 
 sys.exit(main())

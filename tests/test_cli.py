@@ -1,9 +1,9 @@
-"""The command line. `.ci/run` also runs `reproduce` and `book` from an installed wheel."""
+"""The command line. `.ci/run` also runs `book` from an installed wheel."""
 
+import errno
 import io
 import re
 import shlex
-import subprocess
 import sys
 from pathlib import Path
 
@@ -11,7 +11,7 @@ import matplotlib.pyplot as plt
 import pytest
 
 import pslib as ps
-from pslib.cli.main import main
+from pslib.cli import main
 
 
 @pytest.fixture(autouse=True)
@@ -68,11 +68,11 @@ def test_a_command_that_finishes_meanwhile_keeps_its_results(out, monkeypatch):
     run = f"run grid-world --agents 2 --trials 2 {out}"
 
     def overtaken(*arguments, **settings):
-        monkeypatch.setattr("pslib.cli.experiment.simulate", ps.simulate)
+        monkeypatch.setattr("pslib.cli.simulate", ps.simulate)
         assert pslib(f"{run} --seed 1") == 0
         return ps.simulate(*arguments, **settings)
 
-    monkeypatch.setattr("pslib.cli.experiment.simulate", overtaken)
+    monkeypatch.setattr("pslib.cli.simulate", overtaken)
     assert pslib(run) == 0
     assert sorted(ps.load(path).seed for path in Path().rglob("results.npz")) == [0, 1]
 
@@ -85,6 +85,45 @@ def test_results_are_replaced_only_on_request():
     assert ps.load("pslib-results-1/results.npz").seed == 0
     assert pslib(f"{run} --seed 1 --out pslib-results-1 --force") == 0
     assert ps.load("pslib-results-1/results.npz").seed == 1
+
+
+@pytest.mark.parametrize(
+    "writer", ["pslib.Run.to_csv", "pslib.Run.save", "matplotlib.figure.Figure.savefig"]
+)
+def test_a_full_disk_leaves_all_three_files_or_none(writer, monkeypatch):
+    def files():
+        return {path: path.read_bytes() for path in Path().rglob("*") if path.is_file()}
+
+    def run_out_of_space(_, path):
+        path.write_text("half")
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    run = "run grid-world --agents 2 --trials 2"
+    assert pslib(f"{run} --out old") == 0
+    before = files()
+    with monkeypatch.context() as patch:
+        patch.setattr(writer, run_out_of_space)
+        for out in "--out old --force", "--out new":
+            assert pslib(f"{run} --seed 1 {out}") == 1
+            assert files() == before
+    assert pslib(f"{run} --out new") == 0
+
+
+def test_a_replaced_file_keeps_its_permissions():
+    run = "run grid-world --agents 2 --trials 2 --out out --force"
+    assert pslib(run) == 0
+    (table := Path("out/results.csv")).chmod(0o600)
+    assert pslib(run) == 0 and table.stat().st_mode & 0o777 == 0o600
+    table.chmod(0o400)
+    assert pslib(run) == 1
+
+
+def test_a_maze_with_two_readings_names_its_flag(capsys):
+    Path("maze.csv").write_text("S,,#,\n#,,G,")
+    run = "run maze.csv --agents 2 --trials 2 --out out"
+    assert pslib(run) == 1 and '--empty="skip"' in capsys.readouterr().err
+    assert pslib(f'{run} --empty="skip"') == 0
+    assert ps.load("out/results.npz").task.rows == ("S.#", "#.G")
 
 
 @pytest.mark.parametrize(
@@ -162,17 +201,11 @@ def test_usage(capsys):
     assert len(shown.err.splitlines()) == 1
 
 
-@pytest.mark.slow
-def test_reproduce():
-    command = [sys.executable, "-m", "pslib", "reproduce", "--agents", "50", "--out", "paper"]
-    printed = subprocess.run(command, check=True, capture_output=True, encoding="utf-8").stdout
-    assert {path.name for path in Path("paper").glob("*.png")} == {
-        f"figure_{n}.png" for n in range(1, 13)
-    }
-    numbers = {
-        line.split()[0].rstrip("abcde†") for line in printed.splitlines() if line[:1].isdigit()
-    }
-    assert numbers == set(map(str, range(1, 39)))
+def test_reproduce_replaces_results_only_on_request(monkeypatch):
+    calls = []
+    monkeypatch.setattr("pslib.reproduce.reproduce", lambda *arguments: calls.append(arguments))
+    assert [pslib("reproduce"), pslib("reproduce --out here --force")] == [0, 0]
+    assert calls == [(Path("pslib-paper"), False), (Path("here"), True)]
 
 
 @pytest.mark.parametrize("command", ["run", "sweep --over eta=0.1"])

@@ -21,7 +21,7 @@ from sphinx.util import logging
 from stamps import STAMPS, files_in, inputs_digest, read_stamps, write_stamps
 from toc import SUFFIXES, pages_in
 
-from pslib.cli.book import PACKAGE, SOURCE
+from pslib.cli import PACKAGE, SOURCE
 
 NAME = "pslib-source"
 # The project's code. From book/, the archive takes nothing else unless a page needs it.
