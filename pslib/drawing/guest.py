@@ -12,12 +12,12 @@ from matplotlib.mathtext import MathTextParser
 
 from pslib.drawing.style import styled
 
-_OURS: WeakSet[Axes] = WeakSet()
+_OURS: WeakSet[object] = WeakSet()
 
 
-def is_ours(ax: Axes) -> bool:
-    """Whether one of our plots made these axes. A second curve on them should match the first."""
-    return ax in _OURS
+def is_ours(thing: object) -> bool:
+    """Whether one of our plots made these axes, or this legend."""
+    return thing in _OURS
 
 
 @contextmanager
@@ -33,27 +33,10 @@ def drawing_on(ax: Axes | None, xlabel: str, ylabel: str) -> Iterator[Axes]:
 
 
 def add_to_legend(ax: Axes, drawn: list[Any], **place: Any) -> None:
-    """List those of the `drawn` things that have a label. `place` is for a legend that is new."""
-    labelled = list(zip(*ax.get_legend_handles_labels(), strict=True))
-    if not any(handle in drawn for handle, _ in labelled):
-        return
-    if (legend := ax.get_legend()) is None:
-        ax.legend(**place)
-        return
-    texts, title = legend.get_texts(), legend.get_title()
-    listed = [text.get_text() for text in texts]
-    # A legend's own handle for a curve with error bars is only the bar.
-    with_bars = {group.get_label(): group for group in ax.containers}
-    entries = list(zip(map(with_bars.get, listed, legend.legend_handles), listed, strict=True))
-    for handle, label in labelled:
-        if handle in drawn or (is_ours(ax) and label not in listed):
-            entries.append((handle, label))
-    # Matplotlib has no public way to extend a legend, and a new one would lose its place and look.
-    legend._init_legend_box(*zip(*entries, strict=True))  # type: ignore[attr-defined]
-    legend.set_loc(legend._loc)  # type: ignore[attr-defined]
-    legend.set_title(title.get_text())
-    for new, old in zip([legend.get_title(), *legend.get_texts()], [title, *texts], strict=False):
-        new.set(color=old.get_color(), fontproperties=old.get_fontproperties())
+    """List the `drawn` things that have a label, unless the user has made the legend."""
+    is_users = ax.get_legend() is not None and not is_ours(ax.get_legend())
+    if not is_users and any(handle in drawn for handle in ax.get_legend_handles_labels()[0]):
+        _OURS.add(ax.legend(**place))
 
 
 def literal(text: str) -> str:

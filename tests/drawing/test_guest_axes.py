@@ -4,8 +4,6 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from helpers import allow_caps
-from matplotlib.colors import same_color
-from matplotlib.lines import Line2D
 
 import pslib as ps
 from pslib.drawing.guest import literal
@@ -54,27 +52,30 @@ def test_a_maze_and_a_policy_keep_the_labels_too(run):
         assert (ax.get_xlabel(), ax.get_ylabel()) == ("mine", ylabel)
 
 
-def test_a_legend_written_by_hand_keeps_its_entries_and_its_place(result):
+def test_a_legend_that_the_user_made_is_left_alone(result):
     ax = plt.subplots()[1]
-    ax.plot([1, 2], label="left out")
-    proxy = Line2D([], [], color="m")
-    ax.legend(
-        [proxy], [r"$\beta$"], loc="lower left", title="Methods", frameon=False, labelcolor="g"
-    )
+    (line,), band = ax.plot([1, 2], marker="o", ms=2), ax.fill_between([0, 1], 1, 2)
+    legend = ax.legend([(line, band)], ["mine"], markerscale=3)
+    before = legend.findobj()
     result.plot(ax, label="a")
     result.plot(ax, label="b")
-    legend = ax.get_legend()
-    assert entries(ax) == [r"$\beta$", "a", "b"] and legend.legend_handles[0].get_color() == "m"
-    assert same_color(legend.get_texts()[0].get_color(), "g")
-    assert legend.get_title().get_text() == "Methods" and not legend.get_frame_on()
-    assert max(legend.get_window_extent().transformed(ax.transAxes.inverted()).p1) < 0.5
+    assert ax.get_legend() is legend and legend.findobj() == before
+    assert entries(ax) == ["mine"] and legend.legend_handles[0].get_markersize() == 6
+    ax.legend()
+    assert entries(ax) == ["a", "b"]
 
 
-def test_a_legend_keeps_its_order_and_its_omissions(result):
-    ax = plt.subplots()[1]
-    first, second, _ = ax.plot([[1, 2, 3]], label=["first", "second", "left out"])
-    ax.legend(handles=[second, first])
-    assert entries(result.plot(ax, label="PS")) == ["second", "first", "PS"]
+def test_our_own_legend_grows_on_the_users_axes(result):
+    ax = result.plot(plt.subplots()[1], label="a")
+    assert entries(result.plot(ax, label="b")) == ["a", "b"]
+
+
+def test_the_bands_of_three_agents_use_students_t():
+    sweep = ps.sweep(ps.PS(), MAZE, {"eta": [0.1]}, 3, 1)
+    half = 4.3027 * sweep.runs[0].steps.std(ddof=1) / 3**0.5  # from a table of t
+    for result in sweep, sweep.runs[0]:
+        heights = result.plot().collections[0].get_paths()[0].vertices[:, 1]
+        assert np.ptp(heights) == pytest.approx(2 * half, rel=1e-4)
 
 
 def test_a_second_curve_on_our_axes_matches_the_first(run):
