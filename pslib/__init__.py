@@ -5,7 +5,7 @@ The book's API page describes the names in `__all__`.
 
 from contextlib import suppress
 
-from pslib.drawing.describe import describe_figures_in_notebooks
+from pslib.drawing import describe_figures_in_notebooks
 from pslib.learners import PolicyIteration, QLearning, Sarsa
 from pslib.learners.averaging import AveragingPS
 from pslib.learners.ps_agent import PSAgent

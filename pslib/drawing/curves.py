@@ -1,17 +1,19 @@
 """Learning curves, and results against a swept parameter."""
 
+import re
 from itertools import cycle
 from typing import Any, NamedTuple
 
+import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
+from matplotlib.mathtext import MathTextParser
 from matplotlib.ticker import AutoLocator
 from numpy.typing import NDArray
 
-from pslib.drawing.guest import add_to_legend, drawing_on, formula_or_literal, is_ours, literal
-from pslib.drawing.style import DASHES, GREY, log_steps, t95
+from pslib.drawing.style import DASHES, GREY, OURS, drawing_on, log_steps, t95
 
 RING = "some trials\ntruncated"
 
@@ -44,7 +46,7 @@ def learning_curve(
         ax.fill_between(trials, low, high, color=drawn.get_color(), alpha=0.2, lw=0)
         if isinstance(ticks := ax.xaxis.get_major_locator(), AutoLocator):
             ticks.set_params(integer=True, steps=[1, 2, 5, 10])
-        if is_ours(ax) and may_be_log and mean.max() > 10 * mean.min():
+        if ax in OURS and may_be_log and mean.max() > 10 * mean.min():
             log_steps(ax)
         add_to_legend(ax, [drawn])
     return ax
@@ -60,7 +62,7 @@ def sweep_curves(
     line = normalize_kwargs(line, Line2D)  # This spells out short names, such as `ms`.
     with drawing_on(ax, literal(xlabel), ylabel) as ax:
         name = formula_or_literal(line.pop("label", None))
-        look: dict[str, Any] = {"marker": "o", "markersize": 4} if is_ours(ax) else {"marker": "o"}
+        look: dict[str, Any] = {"marker": "o", "markersize": 4} if ax in OURS else {"marker": "o"}
         drawn: list[Any] = []
         for (x, mean, error, truncated, agents, which), dashes in zip(curves, cycle(DASHES)):
             if x.dtype.kind == "U":
@@ -73,8 +75,34 @@ def sweep_curves(
                 label = "" if RING in ax.get_legend_handles_labels()[1] else RING
                 drawn += ax.plot(x[cut], mean[cut], "o", ms=9, mfc="none", color=GREY, label=label)
 
-        if is_ours(ax) and x.dtype == float and 0 < 30 * x.min() < x.max():
+        if ax in OURS and x.dtype == float and 0 < 30 * x.min() < x.max():
             ax.set_xscale("log")
-        beside = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if is_ours(ax) else {}
+        beside = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if ax in OURS else {}
         add_to_legend(ax, drawn, **beside)
     return ax
+
+
+def add_to_legend(ax: Axes, drawn: list[Any], **place: Any) -> None:
+    """List the `drawn` things that have a label, unless the user has made the legend."""
+    is_users = ax.get_legend() is not None and ax.get_legend() not in OURS
+    if not is_users and any(handle in drawn for handle in ax.get_legend_handles_labels()[0]):
+        OURS.add(ax.legend(**place))
+
+
+def literal(text: str) -> str:
+    """Escape a text, so that its dollar signs are not taken for a formula."""
+    if plt.rcParams["text.usetex"]:
+        return re.sub(r"[$%&#{}]", r"\\\g<0>", text)
+    return text.replace("$", r"\$") if plt.rcParams["text.parse_math"] else text
+
+
+def formula_or_literal(label: object) -> str:
+    """A label that the user wrote. It is escaped only if Matplotlib would fail to draw it."""
+    text = "" if label is None else str(label)
+    if "$" in text and not plt.rcParams["text.usetex"]:
+        try:
+            for line in text.splitlines():
+                MathTextParser("path").parse(line)
+        except ValueError:
+            return literal(text)
+    return text

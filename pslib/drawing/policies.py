@@ -9,8 +9,7 @@ from matplotlib.colors import LinearSegmentedColormap, ListedColormap
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike, NDArray
 
-from pslib.drawing.guest import drawing_on
-from pslib.drawing.style import BLUE, GREY, INK, ORANGE, SKY
+from pslib.drawing.style import BLUE, GREY, INK, ORANGE, SKY, drawing_on
 
 DIRECTIONS = (-1, 0), (1, 0), (0, -1), (0, 1)  # (x, y) of left, right, up and down
 CELL_COLOURS = ListedColormap(["white", "#686868", SKY])  # floor, wall and hole

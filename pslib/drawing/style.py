@@ -6,8 +6,9 @@ may call a thing blue or shaded, but not dark, black or white.
 """
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
+from weakref import WeakSet
 
 import matplotlib.pyplot as plt
 from matplotlib import rcParamsDefault
@@ -54,6 +55,8 @@ LOOKS = (
 )
 Z95 = 1.96  # what `t95` tends to for very many agents
 
+OURS: WeakSet[object] = WeakSet()  # the axes and the legends that our plots made
+
 
 def t95(agents: int) -> float:
     """The half-width of a 95% interval for a mean over agents, in standard errors: Student's t."""
@@ -85,6 +88,18 @@ def styled(users_theme: bool = False) -> Iterator[None]:
         yield
     finally:
         plt.rcParams.update(before)
+
+
+@contextmanager
+def drawing_on(ax: Axes | None, xlabel: str, ylabel: str) -> Iterator[Axes]:
+    """Give `ax`, or else a new figure in our style. The user's axes keep their style and labels."""
+    with styled(users_theme=True) if ax is None or ax in OURS else nullcontext():
+        if ax is None:
+            OURS.add(ax := plt.subplots()[1])
+        for axis, text in (ax.xaxis, xlabel), (ax.yaxis, ylabel):
+            if not axis.get_label_text():
+                axis.set_label_text(text)
+        yield ax
 
 
 def log_steps(ax: Axes) -> None:

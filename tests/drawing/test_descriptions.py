@@ -11,8 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.ticker import Formatter
 
-from pslib.drawing.describe import describe
-from pslib.drawing.describe.values import write_number
+from pslib.drawing.describe import describe, write_number
 
 X, Y = np.arange(1, 7), np.array([800, 400, 200, 100, 50, 25.0])
 DAYS = np.arange("2024-03-01", "2024-03-11", dtype="datetime64[D]")

@@ -6,7 +6,7 @@ import pytest
 from helpers import allow_caps
 
 import pslib as ps
-from pslib.drawing.guest import literal
+from pslib.drawing.curves import literal
 
 MAZE = ps.GridWorld()
 
