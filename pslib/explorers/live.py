@@ -4,10 +4,8 @@ The script in the browser watches the sliders, and sends their values to `LiveVi
 here compute the frame and send it back, so the picture follows even while another cell runs.
 """
 
-import traceback
-from collections import deque
 from collections.abc import Callable
-from functools import cache, partial
+from functools import cache
 from importlib.resources import files
 from math import floor, log10
 from threading import Event, Lock, Thread
@@ -24,31 +22,6 @@ from pslib.explorers.scene import Control, Frame, Scene, Settings, to_json
 STATIC = files("pslib.explorers") / "static"
 REST = 0.15  # seconds for which a slider must rest before the full computation begins
 _VIEWS: dict[str, "LiveView"] = {}  # by the id that their messages carry
-
-
-class _Worker:
-    """Does jobs in order, on a thread that lasts only while there are any."""
-
-    def __init__(self) -> None:
-        self._jobs: deque[Callable[[], None]] = deque()  # The first is under way.
-        self._lock = Lock()
-
-    def submit(self, job: Callable[..., None], *arguments: Any) -> None:
-        with self._lock:
-            self._jobs.append(partial(job, *arguments))
-            if len(self._jobs) == 1:
-                Thread(target=self._work, daemon=True).start()
-
-    def _work(self) -> None:
-        more = True
-        while more:
-            try:
-                self._jobs[0]()
-            except Exception:  # The later jobs must still be done.
-                traceback.print_exc()
-            with self._lock:
-                self._jobs.popleft()
-                more = bool(self._jobs)
 
 
 class LiveView(anywidget.AnyWidget):
@@ -68,10 +41,9 @@ class LiveView(anywidget.AnyWidget):
         self._shown = first
         self._asked = scene.settings({})
         self._outdated = Event()  # Each request has one, which the next request sets.
-        # One thread does all the drawing, so frames appear in the order of the requests. Full
-        # computations have a thread of their own, so that a slow one never holds up an estimate.
-        self._drawing_thread = _Worker()
-        self._computing_thread = _Worker()
+        # Each request has a thread. A full computation has a lock of its own, so that a slow one
+        # never holds up an estimate.
+        self._drawing, self._computing = Lock(), Lock()
         self.on_msg(lambda _view, values, _buffers: self.ask(values))
         _VIEWS[self.model_id] = self
 
@@ -94,22 +66,25 @@ class LiveView(anywidget.AnyWidget):
         if settings != self._asked:
             self._outdated.set()
             self._asked, self._outdated = settings, Event()
-            self._drawing_thread.submit(self._draw_estimate, settings, self._outdated)
+            Thread(target=self._answer, args=(settings, self._outdated), daemon=True).start()
 
-    def _draw_estimate(self, settings: Settings, outdated: Event) -> None:
-        """Draw the quickest frame that the scene has, and order the full one if that differs."""
-        if outdated.is_set():
+    def _answer(self, settings: Settings, outdated: Event) -> None:
+        """Draw the quickest frame that the scene has, and the full one if the slider then rests."""
+        quick, full = self._scene.quick, self._scene.compute
+        with self._drawing:
+            if outdated.is_set():
+                return
+            # It is drawn even if it is outdated once it is ready, or a drag would show nothing.
+            self._draw(self._frame_or_error(quick or full, settings))
+        if not quick or outdated.wait(REST):
             return
-        # It is drawn even if it is outdated by the time it is ready, or a drag would show nothing.
-        self._draw(self._frame_or_error(self._scene.quick or self._scene.compute, settings))
-        if self._scene.quick:
-            self._computing_thread.submit(self._compute_in_full, settings, outdated)
-
-    def _compute_in_full(self, settings: Settings, outdated: Event) -> None:
-        """Replace the estimate by the full frame, unless the slider moves on in the meantime."""
-        if not outdated.wait(REST):
-            frame = self._frame_or_error(self._scene.compute, settings)
-            self._drawing_thread.submit(self._draw_if_current, frame, outdated)
+        with self._computing:
+            if outdated.is_set():
+                return
+            frame = self._frame_or_error(full, settings)
+        with self._drawing:
+            if not outdated.is_set():
+                self._draw(frame)
 
     def _frame_or_error(self, compute: Callable[..., Frame], settings: Settings) -> Frame:
         """The computed frame, or else the one on show with the error as its summary."""
@@ -118,10 +93,6 @@ class LiveView(anywidget.AnyWidget):
         except Exception as error:  # An error in a thread would go to a log that nobody has open.
             message = f"The figure is out of date. {type(error).__name__}: {error}"
             return self._shown | {"summary": message}
-
-    def _draw_if_current(self, frame: Frame, outdated: Event) -> None:
-        if not outdated.is_set():
-            self._draw(frame)
 
     def _draw(self, frame: Frame) -> None:
         self._shown = frame
