@@ -1,14 +1,13 @@
 """Explorers of the mountain car: how PS learns it, its physics, and where any driver can get."""
 
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from functools import partial
+from typing import cast
 
 import numpy as np
 
 from pslib.checks import counted
-from pslib.explorers.learning import POLICIES, check_task, learning_explorer
+from pslib.explorers.learning import POLICIES, check_task, learning_explorer, quiet_run
 from pslib.explorers.scene import Axis, Control, Frame, Mark, Panel, Scene
 from pslib.explorers.views import Explorer
 from pslib.model import physics
@@ -21,10 +20,11 @@ from pslib.paper.yardsticks import CAR_CAP
 from pslib.plots.appendix import signed
 from pslib.results.runs import Run
 
-DRIVE_STEPS = CAR_CAP  # The drive on show may last as long as any trial.
+AGENTS, TRIALS = 128, 100
 TURN_STEPS = 200
 MOST_PERCEPTS = 2500  # More cells than these would be too small to see.
 PAPERS_CARS = {"fixed start": MountainCar(), "random start": MountainCar("random")}
+FIXED_START_ETA, RANDOM_START_ETA = 0.01, 0.02  # the paper's
 OUTLINE_POINTS = 120  # so many of a region's strips are drawn
 ETAS = 0, 0.003, 0.01, 0.02, 0.05, 0.1, 1
 ALPHAS = 0.25, 1, 2, 5
@@ -77,43 +77,32 @@ def car_explorer(car: MountainCar | None = None) -> Explorer:
             "the goal, so the agent pushes at random in the valley, and usually needs many more "
             "swings."
         )
+    # The sliders begin at the paper's η for the fixed start, but the other start has its own.
+    references: dict[object, Frame] = {}
+    if car is None:
+        other = PAPERS_CARS["random start"]
+        run = quiet_run(PS(eta=RANDOM_START_ETA), other, AGENTS, TRIALS, CAR_CAP)
+        references[other] = {"reference": run.mean}
     learning = learning_explorer(
-        PS(eta=_papers_eta(first)),
+        PS(eta=RANDOM_START_ETA if first.start == "random" else FIXED_START_ETA),
         cars,
         ETAS,
         ALPHAS,
-        max_steps=CAR_CAP,
+        AGENTS,
+        TRIALS,
+        CAR_CAP,
         note=note,
         reference="paper's setting" if first in PAPERS_CARS.values() else "first setting",
         policies=POLICIES,
         panels=[
-            _hill_panel("The first agent after 100 trials", clocked=True),
+            _hill_panel(f"The first agent after {TRIALS} trials", clocked=True),
             _policy_panel(first),
         ],
-        details=_drive_of_first_agent,
+        details=lambda run: _drive_of_first_agent(run) | references.get(run.task, {}),
     ).scene
-    if car is None:
-        learning = _with_random_starts_own_reference(learning)
     curve, hill, policy = learning.panels
     description = "A car on a hill, a learning curve, and a map of the learned pushes."
     return Explorer(replace(learning, description=description, panels=[hill, curve, policy]))
-
-
-def _papers_eta(car: MountainCar) -> float:
-    return 0.02 if car.start == "random" else 0.01
-
-
-def _with_random_starts_own_reference(scene: Scene) -> Scene:
-    """The sliders begin at the paper's η for the fixed start, but the other start has its own."""
-    name = "random start"
-    setting = scene.settings({"task": name, "eta": _papers_eta(PAPERS_CARS[name])})
-    reference = scene.compute(**setting)["mean"]
-
-    def corrected(compute: Callable[..., Frame], task: str, **values: float) -> Frame:
-        return compute(task=task, **values) | ({"reference": reference} if task == name else {})
-
-    quick = scene.quick and partial(corrected, scene.quick)
-    return replace(scene, compute=partial(corrected, scene.compute), quick=quick)
 
 
 def _policy_panel(car: MountainCar) -> Panel:
@@ -135,10 +124,8 @@ def _policy_panel(car: MountainCar) -> Panel:
 def _drive_of_first_agent(run: Run) -> Frame:
     """The policy of the run's first agent, and one drive with it, to the goal or the cap."""
     policy = run.policy()
-    car, table = policy.task, policy.table
-    if not isinstance(car, MountainCar):
-        raise TypeError(f"this explorer needs a MountainCar, not {car}")
-    drive = follow_policy(lambda state: table[car.percept(state)], car, Stream(seed=1), DRIVE_STEPS)
+    car, table = cast(MountainCar, policy.task), policy.table
+    drive = follow_policy(lambda state: table[car.percept(state)], car, Stream(seed=1), CAR_CAP)
     x, v = np.transpose(drive.states)
     left, _coast, right = table.T
     outcome = "arrives after" if drive.arrived else "has still not arrived after"

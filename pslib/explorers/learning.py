@@ -1,7 +1,7 @@
 """The explorer of any learner's η and α′, on which those of the maze and the car are built."""
 
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from math import ceil
@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from pslib.checks import counted
-from pslib.explorers.scene import CLOCK, Axis, Condition, Control, Frame, Mark, Panel, Scene, Value
+from pslib.explorers.scene import CLOCK, Axis, Control, Frame, Mark, Panel, Scene, Value
 from pslib.explorers.views import Explorer
 from pslib.learners import AveragingPS, Learner
 from pslib.model.agent import PS
@@ -18,7 +18,7 @@ from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import MountainCar
 from pslib.model.rules import Floats
 from pslib.model.trials import own_members
-from pslib.paper.yardsticks import Yardstick, yardstick
+from pslib.paper.yardsticks import yardstick
 from pslib.results.advice import SimulationWarning
 from pslib.results.data import measure
 from pslib.results.runs import Run
@@ -39,7 +39,7 @@ def learner_controls(
     eta = _slider(learner, "eta", "glow decay η", etas)
     alpha = _slider(learner, "alpha", "sharpness α′", alphas)
     if policies or _is_basic(learner):
-        alpha = replace(alpha, needs=Condition("policy", "softmax"))
+        alpha = replace(alpha, needs=("policy", "softmax"))
     menu = [Control("policy", "policy", policies, learner.policy)] if policies else []
     return [eta, alpha, *menu]
 
@@ -130,11 +130,13 @@ def learning_explorer(
             "summary": curve["summary"] + extra.get("summary", ""),
             "caption": _caption(changed, count, agents),
             "best": best,
-            "reference": references[task]["mean"],
+            "reference": extra.get("reference", references[task]["mean"]),
             "axis": _vertical_axis(result, references[task], np.append(curve["mean"], best)),
         }
 
-    best_label = _shared_name(yardsticks.values()) if len(yardsticks) == len(tasks) else None
+    names = {best.name for best in yardsticks.values()}
+    best_name = names.pop() if len(names) == 1 else "best known"
+    best_label = best_name if len(yardsticks) == len(tasks) else None
     colour = "orange" if isinstance(learner, AveragingPS) else "blue"  # as in the figures
     agents_for_estimate = min(agents, max(16, agents // 16))
     scene = Scene(
@@ -146,12 +148,6 @@ def learning_explorer(
         quick=partial(compute, agents_for_estimate),
     )
     return Explorer(scene)
-
-
-def _shared_name(yardsticks: Iterable[Yardstick]) -> str:
-    """A name for the legend that is true of all these yardsticks."""
-    names = {best.name for best in yardsticks}
-    return names.pop() if len(names) == 1 else "best known"
 
 
 def _caption(learner: Any, count: int, agents: int) -> str:
@@ -183,16 +179,11 @@ def _curve_panel(trials: int, colour: str, reference_label: str, best_label: str
     return Panel("How fast do they learn?", Axis("trial", 0, 1.01 * trials), "axis", marks, key)
 
 
-def _counts_steps(run: Run) -> bool:
-    """Whether a run is scored by its steps, as in a maze or on the car, and not by its returns."""
-    return measure(run, None) == "steps"
-
-
 def _learning_curve(run: Run) -> Frame:
     """The mean score in each block of trials, the band of the middle 80%, and their summary."""
     starts = np.arange(0, run.trials, _block_size(run.trials))
     sizes = np.diff(starts, append=run.trials)  # The last block may be shorter than the others.
-    by_trial = run.steps if _counts_steps(run) else run.returns
+    by_trial = getattr(run, measure(run, None))
     scores = np.add.reduceat(by_trial, starts, axis=1) / sizes
     low, high = np.quantile(scores, [0.1, 0.9], axis=0)
     summary = _summary(run, sizes[-1])
@@ -203,7 +194,7 @@ def _summary(run: Run, last_size: int) -> str:
     """Gives the mean of the agents' scores in the last block, and the number of capped trials."""
     subject = f"Trial {run.trials:,}" if last_size == 1 else f"Each of the last {last_size} trials"
     mean = str(run.score(last=last_size))
-    if _counts_steps(run):
+    if measure(run, None) == "steps":
         unit = "step" if mean == "1" else "steps"
         result, ending = f"takes {mean} {unit}", f"hit the cap of {counted(run.max_steps, 'step')}"
     else:
@@ -220,7 +211,7 @@ def _vertical_axis(run: Run, reference: Frame, must_show: Floats) -> Axis:
     An axis that changed with every move of a slider would hide how the curve itself changes.
     """
     mean = reference["mean"]
-    if _counts_steps(run):
+    if measure(run, None) == "steps":
         span = np.concatenate([mean / 1.8, mean * 2.5, must_show / 1.1, must_show * 1.1])
         return Axis("steps to the goal", span.min(), span.max(), log=True)
     span = np.concatenate([reference["low"], reference["high"], mean, must_show])

@@ -81,17 +81,10 @@ def _setup(maze: GridWorld | None, agents: int, cap: int) -> Setup:
     return Setup(maze, min(agents, affordable), 1000 * ceil(12 * walk / 1000))
 
 
-class Cells(NamedTuple):
-    """The places of some cells of the maze, in reading order."""
-
-    columns: NDArray[np.intp]
-    rows: NDArray[np.intp]
-
-
-def _cells(maze: GridWorld, symbols: str) -> Cells:
-    """The cells that the maze's text marks with one of these symbols."""
+def _cells(maze: GridWorld, symbols: str) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The columns and the rows of the cells that have one of these symbols, in reading order."""
     rows, columns = np.nonzero([[cell in symbols for cell in row] for row in maze.rows])
-    return Cells(columns, rows)
+    return columns, rows
 
 
 def _maze_panel(maze: GridWorld, title: str, key: str, *under: Mark, arrows: bool = True) -> Panel:
@@ -101,7 +94,7 @@ def _maze_panel(maze: GridWorld, title: str, key: str, *under: Mark, arrows: boo
     """
     walls = _cells(maze, "#")
     marks = [
-        Mark("cells", *walls, np.full(len(walls.rows), 0.8), colour="grey"),
+        Mark("cells", *walls, np.full(len(walls[0]), 0.8), colour="grey"),
         *under,
         Mark("dots", *_cells(maze, "S"), colour="ink", label="start"),
         Mark("star", *_cells(maze, "G"), colour="orange", label="goal"),

@@ -7,7 +7,7 @@ when a control moves is kept apart in a `Frame`, and a mark refers to it by name
 import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib.ticker import LogLocator, MaxNLocator
@@ -29,13 +29,6 @@ Data = ArrayLike | str
 Kind = Literal["line", "bars", "dots", "star", "band", "cells", "arrows", "car", "text"]
 
 
-class Condition(NamedTuple):
-    """Holds while the control of this name has this value."""
-
-    control: str
-    value: Value
-
-
 @dataclass(frozen=True)
 class Control:
     """A menu if its values are words, a slider if they are a range, and otherwise a log slider."""
@@ -44,15 +37,12 @@ class Control:
     label: str
     values: Sequence[Value]  # all that the book offers; Jupyter also offers what lies between
     default: Value
-    needs: Condition | None = None  # the control is switched off unless this holds
+    needs: tuple[str, Value] | None = None  # it is off unless that control has that value
     interval: int = 0  # if not 0, a play button moves on by one value in this many milliseconds
 
     def is_switched_on(self, values: Mapping[str, Value]) -> bool:
         """Whether this control has any effect while the scene's controls have these values."""
-        if self.needs is None:
-            return True
-        other_control, value = self.needs
-        return values.get(other_control) == value
+        return self.needs is None or values.get(self.needs[0]) == self.needs[1]
 
 
 @dataclass(frozen=True)
