@@ -7,13 +7,12 @@ an `Explorer` (`views.py`), which a notebook displays in one of two ways:
 - In Jupyter, `live.py` makes widgets, and computes new numbers whenever a slider moves.
 - For the book, `views.py` computes the numbers for every position and packs them into the page.
 
-Either way `static/explorer.js` does the drawing. Where no script runs, `picture.py` stands in.
+Either way `static/explorer.js` does the drawing. Where no script runs, a still picture stands in.
 """
 
 from pslib.explorers.car import car_explorer, region_explorer, turn_explorer
-from pslib.explorers.learning import learning_explorer
+from pslib.explorers.learning import learning_explorer, model_explorer
 from pslib.explorers.maze import maze_explorer, one_agent_explorer, route_explorer
-from pslib.explorers.model import model_explorer
 
 __all__ = [
     "car_explorer",

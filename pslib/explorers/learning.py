@@ -1,4 +1,4 @@
-"""The explorer of any learner's η and α′, on which those of the maze and the car are built."""
+"""Explorers of η and α′: on one walk, and on any task. The maze's and the car's build on that."""
 
 import warnings
 from collections.abc import Callable, Mapping, Sequence
@@ -13,6 +13,7 @@ from pslib.checks import counted
 from pslib.explorers.scene import CLOCK, Axis, Control, Frame, Mark, Panel, Scene, Value
 from pslib.explorers.views import Explorer
 from pslib.learners import AveragingPS, Learner
+from pslib.learners.ps_agent import PSAgent
 from pslib.model.agent import PS
 from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import MountainCar
@@ -27,6 +28,7 @@ from pslib.simulation import GivenTask, simulate
 ETAS = 0, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1
 ALPHAS = 0.25, 0.5, 1, 2, 5
 POLICIES = "softmax", "basic"
+STEPS, ACTIONS = 20, 4  # of the one walk that `model_explorer` shows
 MOST_POINTS = 100  # on a learning curve; more trials than this are averaged in blocks
 
 
@@ -217,3 +219,50 @@ def _vertical_axis(run: Run, reference: Frame, must_show: Floats) -> Axis:
     span = np.concatenate([reference["low"], reference["high"], mean, must_show])
     margin = 0.05 * np.ptp(span) or 0.5
     return Axis("return", span.min() - margin, span.max() + margin)
+
+
+def _one_rewarded_walk(eta: float, alpha: float, policy: str) -> Frame:
+    """Walk through STEPS new percepts, earn one reward, and read off each edge that was used."""
+    agent = PSAgent(PS(eta=eta, alpha=alpha, policy=policy), ACTIONS, seed=0)
+    taken = [(percept, agent.act(percept)) for percept in range(STEPS)]
+    agent.learn(1)
+    glow = np.array([agent.glow(percept)[action] for percept, action in taken])
+    repeat = np.array([agent.probabilities(percept)[action] for percept, action in taken])
+    summary = (
+        f"The last move gets h = {1 + glow[-1]:.2f} and probability {repeat[-1]:.3f}; "
+        f"the first gets h = {1 + glow[0]:.2f} and probability {repeat[0]:.3f}."
+    )
+    return {"glow": glow, "repeat": repeat, "summary": summary}
+
+
+def model_explorer() -> Explorer:
+    """What one reward does to the edges along a path."""
+    steps = np.arange(1, STEPS + 1)
+    along = Axis("step along the path", 0.3, STEPS + 0.7)
+    chance = [1 / ACTIONS] * 2
+    before = Mark("line", along.limits, chance, colour="ink", label="before", dashed=True)
+    panels = [
+        Panel(
+            "η shapes the glow",
+            along,
+            Axis("glow when the reward comes", 0, 1.04),
+            [Mark("bars", steps, "glow", colour="orange", label="glow, which is added to h")],
+        ),
+        Panel(
+            "α′ turns h into probability",
+            along,
+            Axis("probability of the same move", 0, 1.04),
+            [Mark("bars", steps, "repeat", label="after the reward"), before],
+        ),
+    ]
+    etas = 0, 0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.12, 0.15, 0.2, 0.3, 0.5, 0.7, 1
+    alphas = 0.1, 0.25, 0.5, 1, 2, 5, 10
+    scene = Scene(
+        "Bar charts of the glow along a path, and of the probability of repeating each move.",
+        learner_controls(PS(eta=0.12), etas, alphas, POLICIES),
+        panels,
+        _one_rewarded_walk,
+        f"One agent, no averaging: {STEPS} steps with {ACTIONS} actions each, then one reward. "
+        "Try η = 0.01 with α′ = 10: a single lucky walk becomes a habit, detours included.",
+    )
+    return Explorer(scene)

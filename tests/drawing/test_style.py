@@ -11,7 +11,7 @@ from matplotlib.text import Text
 
 import pslib as ps
 from pslib import explorers
-from pslib.explorers.picture import still
+from pslib.explorers.views import still
 from pslib.plots import appendix
 
 SETTINGS = {
