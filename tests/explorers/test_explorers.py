@@ -30,7 +30,8 @@ def watch(scene):
 
 @pytest.mark.parametrize("name", ["maze", "one_agent", "route", "car", "turn", "region", "model"])
 def test_every_control_changes_the_frame(name):
-    explorer = getattr(explorers, f"{name}_explorer")()
+    coarse = {"width": 1e-4} if name == "region" else {}
+    explorer = getattr(explorers, f"{name}_explorer")(**coarse)
     widget, picture, words = explorer._outputs()
     assert "application/vnd.jupyter.widget-view+json" in widget and "image/png" in picture
     for control in explorer.scene.controls:
@@ -162,12 +163,12 @@ def test_text_stays_text_in_the_book(monkeypatch):
 
 def test_a_build_keeps_the_frames_of_each_maze(monkeypatch, tmp_path):
     def page(*rows):
-        return explorers.maze_explorer(ps.GridWorld(rows))._outputs()[0]["text/html"]
+        return explorers.maze_explorer(ps.GridWorld(rows))._kept_data()
 
-    monkeypatch.setenv("PSLIB_BOOK_BUILD", "1")
-    cold = page("S.G")
     monkeypatch.setenv("PSLIB_RUN_CACHE", str(tmp_path))
-    assert page("S.G") == cold != page("S..G")
+    monkeypatch.setattr(explorers.views.Explorer, "_all_frames", lambda self: {"0": self.frame()})
+    cold = page("S.G")
+    assert cold != page("S..G")
     monkeypatch.setattr(explorers.views.Explorer, "_all_frames", pytest.fail)
     assert page("S.G") == cold
 
