@@ -9,7 +9,6 @@ from chapter_cells import cell_with_id, run_cells
 
 import pslib as ps
 from pslib import explorers
-from pslib.explorers.model import ALPHAS
 from pslib.model import physics
 from pslib.model.trials import play_trial
 
@@ -113,7 +112,8 @@ def test_solution_softmax_against_the_basic_policy():
         return explorers.model_explorer().frame(**settings)["repeat"][-1]
 
     basic = chance(policy="basic")
-    alpha = max(alpha for alpha in ALPHAS if chance(alpha=alpha) < basic)
+    alphas = explorers.model_explorer().scene.controls[1].values
+    alpha = max(alpha for alpha in alphas if chance(alpha=alpha) < basic)
     expected = [f"{basic:.3f}", f"{alpha:g}", f"{chance(alpha=alpha):.3f}"]
     assert answers("model", "model-policies") == expected
 
