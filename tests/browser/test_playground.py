@@ -106,7 +106,7 @@ def test_drawing_with_the_mouse(enter):
     assert play["maze"].locator(".start path").bounding_box()["height"] > 10
 
 
-def test_undo_takes_back_whole_strokes_and_leaves_the_memory(enter):
+def test_undo_takes_back_whole_strokes(enter):
     play = enter(SMALL, curves=False)
     play.press("+10 trials")
     learned, setups = play.memory(), []

@@ -17,9 +17,14 @@ class MazeSession extends Session {
     return this.maze;
   }
 
-  // Start afresh. With `before`, the agent on show learns that maze first.
-  load({ rows, before, learner, typical }) {
+  load(setup) {
     this.replacing();
+    this.strokes = []; // For each stroke that can be undone, this holds what was there before it.
+    this.begin(setup);
+  }
+
+  // Start afresh. With `before`, the agent on show learns that maze first.
+  begin({ rows, before, learner, typical }) {
     const maze = new Maze(rows);
     let old = before && new Maze(before);
     if (old?.shortest === Infinity) old = null; // Nothing could be learned there.
@@ -31,29 +36,34 @@ class MazeSession extends Session {
     this.maze = maze;
     this.before = old;
     this.learner = learner;
-    this.strokes = []; // For each stroke that can be undone, this holds what was there before it.
     this.restart(typical);
   }
 
   // The drawing stays on show, so only the agent is given up.
   forget() {
-    const { drawn, strokes } = this;
+    const { drawn } = this;
     this.handled ||= drawn;
     this.drawn = false;
-    this.load({ rows: this.maze.rows, before: null, learner: this.learner });
-    Object.assign(this, { drawn, strokes });
-    this.changed("setup");
+    this.replacing();
+    this.begin({ rows: this.maze.rows, before: null, learner: this.learner });
+    this.drawn = drawn;
   }
 
   beginStroke() {
-    this.strokes.push({ rows: this.maze.rows, drawn: this.drawn });
+    const { setup, drawn, handled, earlier } = this;
+    this.strokes.push({ setup, progress: structuredClone(this.progress), drawn, handled, earlier });
+    this.handled = false; // This tells `undo` whether the reader has trained the agent since.
   }
 
-  // Taking a stroke back is one more edit, so the agent keeps what it has learned meanwhile.
+  // The maze and the agent go back to where they were before the stroke. The settings stay.
   undo() {
-    const { rows, drawn } = this.strokes.pop();
-    this.edit(rows);
-    this.drawn = drawn;
+    const { learner } = this;
+    const { setup, progress, ...rest } = this.strokes.pop();
+    if (this.handled && this.allTrials !== progress?.record.allTrials) this.replacing();
+    this.begin(setup);
+    this.resume(null, progress);
+    if (learner !== setup.learner) this.tune(learner);
+    Object.assign(this, rest);
   }
 
   // The agent keeps its memory. The maze in which it was first rewarded becomes `before`.
