@@ -65,6 +65,27 @@ def test_a_maze_drawn_from_empty_keeps_its_agent_through_an_edit(visit):
     assert play.memory() == learned and max(learned) > 1
 
 
+def test_undo_puts_all_back_as_it_was_before_the_stroke(visit):
+    play = trained(visit, "playground")
+    before = work(play)
+    play.drag((0, 2))
+    play.get("skip(3)")  # An agent that is playing walks on meanwhile.
+    play.press("Undo")
+    assert work(play) == before
+    expect(play["progress"]).to_have_text("Trial 11, step 1")
+    assert play["chart"].locator(".dots").get_attribute("d").count("M") == 10
+    expect(play["shelf"]).to_be_hidden()
+
+    play.drag((0, 2))
+    play.press("+10 trials")
+    play.type("etaValue", "0.5")
+    since = work(play)
+    play.press("Undo")
+    assert (play.get("allTrials"), play.get("agent.learner.eta")) == (10, 0.5)
+    play.press("Bring back")
+    assert work(play) == since
+
+
 REPLACEMENTS = {
     "playground": [
         lambda play: play.press("α′ = 20"),
@@ -236,6 +257,46 @@ def test_a_full_storage_is_named_in_time_and_the_list_promises_no_lost_agent(vis
     assert titles(play) == [stored]
     play.press("Bring back")
     assert work(play) == second
+
+
+def test_with_nearly_full_storage_a_drawing_comes_back_with_the_trials_in_the_list(visit):
+    play = enter(visit, "playground", None)
+
+    def train_and_return():
+        play.page.evaluate(FILL_STORAGE)
+        play.get("skip(40)")
+        play.press("+10 trials")
+        expect(play["storageProblem"]).to_contain_text("will be lost when you leave")
+        rows, address = play.get("maze.rows"), play.page.url.split("#")[0]
+        play.page.goto("about:blank")
+        play.page.goto(address)
+        (title,) = titles(play)
+        play.press("Bring back")
+        assert play.get("maze.rows") == rows
+        return title.split(", ")[-1], play.get("allTrials")
+
+    play.drag((5, 0))
+    play.press("Step")  # This stores the untrained agent, which needs far less room.
+    assert train_and_return() == ("0 trials", 0)
+    play.get("skip(1)")
+    play.drag((5, 1))
+    assert train_and_return() == ("without its agent", 0)
+
+
+def test_work_that_another_tab_removes_stays_removed_until_it_is_worked_on(visit):
+    first = enter(visit, "drive", CAR)
+    for works_on in False, True:
+        second = Playground(first.page.context.new_page())
+        second.page.goto(first.page.url)
+        second.press("+10 trials")
+        first.page.once("dialog", lambda dialog: dialog.accept())
+        first.press("Remove")
+        second.page.wait_for_function("!Object.keys(localStorage).join().includes('/labels/')")
+        if works_on:
+            second.press("+10 trials")
+        second.page.goto("about:blank")
+        first.page.reload()
+        assert len(titles(first)) == works_on
 
 
 def test_without_storage_the_page_warns_and_still_brings_work_back(visit):

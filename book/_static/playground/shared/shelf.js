@@ -36,8 +36,8 @@ class Shelf {
     ui.bringBack.onclick = () => this.bringBack(ui.aside.value);
     ui.remove.onclick = () => this.removeChosen();
     // A phone may close a hidden page without a word, so save whenever it is hidden.
-    document.addEventListener("visibilitychange", () => this.save());
-    addEventListener("pagehide", () => this.save());
+    document.addEventListener("visibilitychange", () => this.saveUnlessRemoved());
+    addEventListener("pagehide", () => this.saveUnlessRemoved());
     addEventListener("storage", () => this.show());
     this.show();
   }
@@ -60,7 +60,14 @@ class Shelf {
       this.remove(id); // The reader may have undone a drawing that was stored.
     }
     this.flush();
+    this.savedAs = kind && id;
     return Boolean(kind);
+  }
+
+  // What another tab has removed stays removed, unless the reader works on it again.
+  saveUnlessRemoved() {
+    const isRemoved = this.savedAs === this.id && !this.labels.get(this.id);
+    return !isRemoved && this.save();
   }
 
   // The work that will not outlast the page as it is now.
@@ -68,17 +75,27 @@ class Shelf {
     return new Set([...this.labels.unsaved.keys(), ...this.agents.unsaved.keys()]);
   }
 
-  // Store whatever there is room for. Only a drawing's label is of any use without its agent.
+  // Store whatever there is room for.
   flush() {
     const waiting = [...this.unsaved].reverse(); // The latest work has the first claim to room.
-    for (const id of waiting) {
-      if (this.agents.flush(id) || this.labels.get(id)?.kind === "drawn") this.labels.flush(id);
-    }
+    for (const id of waiting) this.flushWork(id);
     const warning =
       "This browser is not storing all your work, so some will be lost when you leave the page. " +
       "If its storage is full, remove entries from the list of either playground.";
     Controls.say(this.ui.storageProblem, this.unsaved.size ? warning : "");
     if (waiting.some((id) => id !== this.id && !this.unsaved.has(id))) this.show();
+  }
+
+  // A label is never stored beside another agent than the one that it describes. If the agent does
+  // not fit, the earlier pair stays. Only a changed drawing is worth more, and is stored alone.
+  flushWork(id) {
+    const { labels, agents } = this;
+    const label = labels.get(id);
+    const isNewDrawing = label?.kind === "drawn" && label.link !== labels.stored(id)?.link;
+    const agentFits = agents.flush(id);
+    if (agentFits ? labels.flush(id) : !isNewDrawing) return;
+    agents.withdraw(id);
+    labels.flush(id);
   }
 
   remove(id) {
@@ -97,7 +114,7 @@ class Shelf {
 
   putAside() {
     const { id, session } = this;
-    const saved = this.save();
+    const saved = this.saveUnlessRemoved();
     this.id = Shelf.newId();
     if (!saved) return;
     // A suggestion's own button brings its agent back, so that one needs no fuss.

@@ -17,9 +17,12 @@ class Store {
   }
 
   get(key) {
-    return Store.attempt(() =>
-      JSON.parse(this.unsaved.get(key) ?? localStorage.getItem(this.prefix + key)),
-    );
+    return this.unsaved.has(key) ? JSON.parse(this.unsaved.get(key)) : this.stored(key);
+  }
+
+  // The value that a later visit would find.
+  stored(key) {
+    return Store.attempt(() => JSON.parse(localStorage.getItem(this.prefix + key)));
   }
 
   set(key, value) {
@@ -43,6 +46,13 @@ class Store {
     }
     this.unsaved.delete(key);
     return true;
+  }
+
+  // Take a value out of the storage, and keep it in the page.
+  withdraw(key) {
+    const value = this.get(key);
+    this.delete(key);
+    this.hold(key, value);
   }
 
   delete(key) {
