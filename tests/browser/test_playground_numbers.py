@@ -1,6 +1,7 @@
 """The numbers that both playgrounds show, held to `PSAgent` and `simulate`."""
 
 import re
+from functools import partial
 
 import numpy as np
 import pytest
@@ -264,6 +265,24 @@ def test_a_typed_setting_holds_when_the_reader_turns_to_something_else(visit, na
     click()
     play.press("Forget")
     expect(play["etaProblem"]).to_contain_text("η is still 0.25")
+
+
+@pytest.mark.parametrize("device", [{}, PHONE], ids=["mouse", "finger"])
+def test_a_press_lands_although_it_makes_an_error_come_or_go(visit, device):
+    play = Playground.open(visit, "playground", MAZE, curves=False, **CLIPBOARD, **device)
+    press = play.page.touchscreen.tap if device else partial(play.page.mouse.click, delay=150)
+    for box, problem, text, is_refused, eta in (
+        ("etaValue", "etaProblem", "2", True, "0.12"),
+        ("etaValue", "etaProblem", "0.44", False, "0.44"),
+        ("trial", "trialProblem", "0", True, "0.44"),
+        ("trial", "trialProblem", "5", False, "0.44"),
+    ):
+        play.page.evaluate("navigator.clipboard.writeText('')")
+        play[box].fill(text)
+        play["copyLink"].hover()
+        press(*centre(play["copyLink"]))
+        expect(play[problem]).to_have_text(re.compile("must be" if is_refused else "^$"))
+        assert f"eta={eta}&" in play.page.evaluate("navigator.clipboard.readText()")
 
 
 def reading(play):

@@ -7,6 +7,15 @@ UNTIL_SETTLED = """async () => {
     const sliding = document.getAnimations().filter(one => one instanceof CSSTransition);
     await Promise.allSettled([document.fonts.ready, ...sliding.map(one => one.finished)]);
 }"""
+# Cells of a table whose text comes within so many pixels of the text in the column before.
+CROWDED = """(cells, pixels) => cells.filter(cell => {
+  const [left, right] = [cell.previousElementSibling, cell].map(one => {
+    const text = new Range();
+    text.selectNodeContents(one);
+    return text.getBoundingClientRect();
+  });
+  return left.width && right.width && right.left - left.right < pixels;
+}).map(cell => cell.parentElement.innerText)"""
 
 
 def wait_frames(page, count):

@@ -54,8 +54,8 @@ class Address {
     const readable = resumed || this.load(isSetup ? text : link.write(home.setup));
     this.page.restoreChoices(choices);
     this.note();
-    if (isSetup && readable) this.inspect(new URLSearchParams(text).get("inspect"));
     if (isSetup && !resumed) this.page.linkFollowed();
+    if (isSetup && readable) this.inspect(new URLSearchParams(text).get("inspect"));
     // The address stays as it came, until the reader changes something.
     if (!resumed || !isSetup) clearTimeout(this.timer);
   }
@@ -71,7 +71,8 @@ class Address {
     } catch (error) {
       if (!(error instanceof Link.Unreadable)) throw error;
       session.load(home.setup);
-      this.ui.linkProblem.textContent = `This link cannot be read: ${error.message}. Here is ${home.name} instead.`;
+      const problem = `This link cannot be read: ${error.message}. Here is ${home.name} instead.`;
+      Controls.say(this.ui.linkProblem, problem);
       return false;
     }
   }
@@ -80,7 +81,9 @@ class Address {
   inspect(field) {
     if (field === null) return;
     this.page.play(false);
-    if (this.page.inspector.openAt(field)) return;
-    this.ui.linkProblem.textContent = `This link asks for the cell ${Words.quote(field)}, which does not exist. The table follows the agent instead.`;
+    const { inspector } = this.page;
+    if (inspector.openAt(field)) return inspector.scrollIntoView();
+    const problem = `This link asks for the cell ${Words.quote(field)}, which does not exist. The table follows the agent instead.`;
+    Controls.say(this.ui.linkProblem, problem);
   }
 }

@@ -119,11 +119,31 @@ const Controls = (() => {
     box.removeAttribute("aria-invalid");
   }
 
+  // A paragraph that comes or goes would move a button from under the press that ends the typing.
+  // So until that press has become a click, each paragraph's new text waits here.
+  let unsaid = null;
+  const TAP_DELAY = 100; // A finger's click comes within this many milliseconds after it lifts.
+
+  function sayTheRest() {
+    const texts = unsaid;
+    unsaid = null;
+    texts?.forEach((text, node) => say(node, text));
+  }
+
+  // A menu may swallow the end of a press, which then shows only in the next move.
+  for (const type of ["pointerup", "pointercancel", "pointermove"]) {
+    addEventListener(type, ({ buttons }) => unsaid && !buttons && setTimeout(sayTheRest, TAP_DELAY));
+  }
+
   // Pass what the reader has typed to `take`. If that refuses it, it returns what is wanted, and
   // this is shown in `problem`.
   function connectBox(box, problem, take) {
     // A press elsewhere acts before the box loses the focus, and a touch may never take it away.
-    const finish = ({ target }) => target === box || box.blur();
+    function finish({ target }) {
+      if (target === box || document.activeElement !== box) return;
+      unsaid ??= new Map();
+      box.blur();
+    }
     addEventListener("pointerdown", finish, { capture: true });
     box.onchange = () => {
       const text = box.value.trim();
@@ -135,7 +155,8 @@ const Controls = (() => {
 
   // Writing a live region's text again would make a screen reader repeat it.
   function say(node, text) {
-    if (node.textContent !== text) node.textContent = text;
+    if (unsaid && node.matches("p")) unsaid.set(node, text);
+    else if (node.textContent !== text) node.textContent = text;
   }
 
   const element = (tag, properties) => Object.assign(document.createElement(tag), properties);

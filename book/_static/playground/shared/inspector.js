@@ -84,7 +84,7 @@ class Inspector {
     Object.assign(this, { open, chosen });
     this.ui.inspector.hidden = !open;
     this.ui.inspect.setAttribute("aria-expanded", open);
-    this.ui.cellProblem.textContent = "";
+    Controls.say(this.ui.cellProblem, "");
     this.page.root.toggleAttribute("data-inspecting", open);
     this.page.inspectorChanged();
     this.show();
@@ -92,9 +92,10 @@ class Inspector {
     this.speak();
   }
 
-  // Scroll no further than it takes to show the table and the picture together.
+  // Scroll no further than it takes to show the table and the picture together. The table
+  // comes last, so that it wins where there is no room for both.
   scrollIntoView() {
-    for (const part of [this.ui.table, this.grid.svg]) {
+    for (const part of [this.grid.svg, this.ui.table]) {
       part.scrollIntoView({ block: "nearest", behavior: "instant" });
     }
   }

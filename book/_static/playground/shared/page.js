@@ -100,7 +100,7 @@ class Page {
       // What the reader is typing, or has yet to correct, stays until its own setting changes.
       if (learner[name] === this.learnerShown?.[name]) continue;
       Controls.showSlider(ui, name, learner[name]);
-      ui[`${name}Problem`].textContent = "";
+      Controls.say(ui[`${name}Problem`], "");
     }
     this.learnerShown = learner;
     ui[learner.policy].checked = true;
@@ -109,7 +109,8 @@ class Page {
     for (const button of ui.guide.querySelectorAll("button")) {
       button.setAttribute("aria-pressed", button.value === this.link.write(setup));
     }
-    ui.linkProblem.textContent = ui.copied.textContent = "";
+    Controls.say(ui.linkProblem, "");
+    ui.copied.textContent = "";
     this.root.setAttribute("data-busy", "");
     this.address.writeSoon();
   }

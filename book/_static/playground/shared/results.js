@@ -52,7 +52,7 @@ class Results {
     this.chosen = trial;
     this.hovered = null;
     Controls.fillBox(this.ui.trial, trial ?? "");
-    this.ui.trialProblem.textContent = "";
+    Controls.say(this.ui.trialProblem, "");
     this.session.changed("curves");
   }
 
