@@ -18,13 +18,35 @@ function placeInBook(page) {
   return links.findIndex((link) => link.pathname.endsWith(`/${page}.html`));
 }
 
-// Sphinx indexes numbers, and yet drops them from a query.
+// Sphinx would take what every object inherits, such as "constructor", for a word of its index.
+const setIndex = Search.setIndex;
+Search.setIndex = (index) => {
+  const bare = { __proto__: null, hasOwnProperty: Object.prototype.hasOwnProperty };
+  for (const words of [index.terms, index.titleterms]) Object.setPrototypeOf(words, bare);
+  setIndex(index);
+};
+
+const findWords = Search.performTermsSearch;
+const pagesWith = (word) => findWords(new Set([word]), []).map(([page]) => page);
+
+// Sphinx drops numbers from a query, and knows "Q-learning" only as two words.
 const parseWords = Search._parseQuery;
 Search._parseQuery = (query) => {
   const parsed = parseWords(query);
   const [, searchTerms] = parsed;
   for (const word of splitQuery(query)) if (/^\d+$/.test(word)) searchTerms.add(word);
+  for (const term of query.toLowerCase().match(/\p{L}+-\p{L}+/gu) ?? []) {
+    const stem = new Stemmer().stemWord(term);
+    if (stem in Search._index.terms) searchTerms.add(stem);
+  }
   return parsed;
+};
+
+// A page must have every word, where Sphinx lets it lack those of one or two letters.
+// The index leaves out stop words, and a stem can be one: "one" becomes "on".
+Search.performTermsSearch = (words, excluded) => {
+  const needed = [...words].filter((word) => !stopwords.includes(word)).map(pagesWith);
+  return findWords(words, excluded).filter(([page]) => needed.every((pages) => pages.includes(page)));
 };
 
 // The entries that search.py adds have their page's title, so only the best of a page is shown.

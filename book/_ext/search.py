@@ -4,15 +4,29 @@ A chapter sets a term in bold where it explains it. Each such term becomes an en
 the search's index, which `scorer.js` ranks above a mere use of the word.
 """
 
+import re
 from pathlib import Path
 
 from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
+from sphinx.search.en import SearchEnglish
 
 # Readers also look for these, which their pages explain without setting them in bold.
 OTHER_TERMS = {"book/perfect_driver": ["89"]}
+
+
+class English(SearchEnglish):
+    """Indexes words in the form in which `scorer.js` looks them up."""
+
+    def split(self, input: str) -> list[str]:
+        """A term such as "Q-learning" is also a word of its own."""
+        return super().split(input) + re.findall(r"\b\w-\w+", input)
+
+    def stem(self, word: str) -> str:
+        """The browser leaves short words alone, so "PS" must not become "p"."""
+        return super().stem(word) if len(word) > 2 else word.lower()
 
 
 def use_scorer(_app: Sphinx, config: Config) -> None:
@@ -44,6 +58,7 @@ def _anchor_above(node: nodes.Element) -> str:
 
 def setup(app: Sphinx) -> dict[str, bool]:
     """Sphinx calls this to load the extension."""
+    app.add_search_language(English)
     app.connect("config-inited", use_scorer)
     app.connect("doctree-resolved", index_terms)
     return {"parallel_read_safe": True}
