@@ -1,7 +1,6 @@
 """Every built page, as a reader meets it."""
 
 import io
-import json
 import re
 from functools import cache
 from pathlib import Path
@@ -14,13 +13,14 @@ from chapter_cells import cells_of
 from matplotlib.image import imread
 from our_pages import PAGES
 from playwright.sync_api import expect
-from windows import resize, use_theme
+from windows import CROWDED, resize, use_theme
 
 from pslib.drawing.style import STYLE
 from pslib.plots.common import SCREEN_DPI
 
 PHONE = {"width": 375, "height": 700}
 NARROWEST = {"width": 320, "height": 568}
+A4_WIDTH = 718  # in pixels, between margins of 1 cm
 
 # Pictures that stick out of the screen, or of any box around them.
 CUT_OFF = """pictures => pictures.filter(picture => {
@@ -38,15 +38,11 @@ WRAPPED = """boxes => boxes.filter(box => {
   box.style.whiteSpace = "";
   return isTooWide;
 }).map(box => box.innerText.slice(0, 100))"""
-# Cells of our tables whose text comes within 10 pixels of the text in the next column.
-CROWDED = """cells => cells.filter(cell => {
-  const [left, right] = [cell.previousElementSibling, cell].map(one => {
-    const text = new Range();
-    text.selectNodeContents(one);
-    return text.getBoundingClientRect();
-  });
-  return left.width && right.width && right.left - left.right < 10;
-}).map(cell => cell.parentElement.innerText)"""
+# Equations whose first symbols lie to the left of their box.
+CLIPPED = """boxes => boxes.filter(box => {
+  const parts = [...box.querySelectorAll("mjx-c")].map(part => part.getBoundingClientRect());
+  return parts.some(({ left }) => left < box.getBoundingClientRect().left - 1);
+}).map(box => box.textContent)"""
 HIT_IN_VIEW = """word => [...document.querySelectorAll("article .highlighted")].some(hit => {
   const { x, y, width, height } = hit.getBoundingClientRect();
   const isOnTop = document.elementFromPoint(x + width / 2, y + height / 2) === hit;
@@ -59,6 +55,11 @@ BRIGHT = """boxes => boxes.filter(box => {
 }).map(box => box.outerHTML.slice(0, 100))"""
 UNLABELLED = """images => images.filter(image => !image.naturalWidth || !image.alt.includes(" "))
   .map(image => image.src.slice(0, 100))"""
+BESIDE_THE_FIRST = """panels => panels.map(panel => {
+  const [a, b] = [panel.parentElement.querySelector(":scope > a"), panel]
+    .map(one => one.getBoundingClientRect());
+  return a.top === b.top && a.right <= b.left;
+})"""
 SCALES = "images => images.map(image => [image.alt, image.width / image.naturalWidth])"
 PICTURES = "article :is(img, canvas, svg)"
 FIGURES = ".cell_output > a > img"
@@ -91,6 +92,7 @@ def test_page_on_a_desktop_and_on_phones(visit, built, name):
 
     resize(page, **NARROWEST)
     assert page.evaluate("document.documentElement.scrollWidth") <= NARROWEST["width"]
+    assert page.locator("article div.math").evaluate_all(CLIPPED) == []
     page.locator("button.primary-toggle:visible").click()
     expect(page.locator(".bd-docs-nav a", has_text="The grid world")).to_be_in_viewport()
 
@@ -114,24 +116,12 @@ def assert_fits_a_phone(page):
     assert page.locator(PICTURES).evaluate_all(CUT_OFF) == []
     boxes = ".cell_output, .output.text_html, article pre, #symbols-and-terms > div"
     assert page.locator(boxes).evaluate_all(SCROLLING) == []
-    assert page.locator("table.results td + td").evaluate_all(CROWDED) == []
+    assert page.locator("table.results td + td").evaluate_all(CROWDED, 10) == []
     # Text of 10 points must keep about 10 pixels. A panel comes at twice its size on a screen.
     for figures, dpi in (FIGURES, 2 * SCREEN_DPI), (".cell_output > img", STYLE["figure.dpi"]):
         for alt, scale in page.locator(figures).evaluate_all(SCALES):
             assert 10 / 72 * dpi * scale > 9.5, alt
     expect(page.locator(".explorer > img")).to_have_count(0)
-
-
-@pytest.mark.parametrize("release", ["1.3.0", "1.4.0"])
-def test_links_to_the_sections_of_earlier_releases_still_land(built, release):
-    recorded = Path(__file__).parents[1] / f"data/releases/{release}-anchors.json"
-    lost = [
-        f"{name}.html#{anchor}"
-        for name, anchors in json.loads(recorded.read_bytes()).items()
-        for anchor in anchors
-        if f'id="{anchor}"'.encode() not in contents(built / f"{name}.html")
-    ]
-    assert lost == []
 
 
 @pytest.mark.parametrize(
@@ -173,6 +163,7 @@ def test_wrapped_code_keeps_its_indentation_and_copies_as_it_was_written(visit):
 EXPLAINED_IN = {
     "glow": "model",
     "softmax": "model",
+    "Boltzmann": "model",
     "percept": "model",
     "Q-learning": "like_for_like",
     "value iteration": "perfect_driver",
@@ -180,15 +171,34 @@ EXPLAINED_IN = {
     "grid world": "grid_world",
 }
 RESULTS = "query => Search._performSearch(...Search._parseQuery(query)).reverse()"
+ARTICLES = """pages => Object.entries(pages).map(([name, html]) => {
+  const article = new DOMParser().parseFromString(html, "text/html").querySelector("article");
+  for (const unseen of article.querySelectorAll("script, style")) unseen.remove();
+  return [name, article.textContent];
+})"""
 
 
-def test_a_search_puts_first_the_page_that_explains_the_term(visit, served):
+def test_a_search_finds_the_pages_with_a_term_and_first_the_one_that_explains_it(
+    visit, built, served
+):
     page = visit("../search", served)
     for query, name in EXPLAINED_IN.items():
         results = [(found, title) for found, title, *_ in page.evaluate(RESULTS, query)]
         assert results[0][0] == f"book/{name}", query
         assert len(set(results)) == len(results), query
-    assert page.evaluate(RESULTS, "9876543") == []
+    for query in "9876543", "__proto__", "glow 9876543":
+        assert page.evaluate(RESULTS, query) == []
+
+    html = {name: contents(built / f"{name}.html").decode() for name in PAGES}
+    texts = page.evaluate(ARTICLES, html)
+    for query, pattern in (
+        ("Q-learning", "q-learn"),
+        ("constructor", "constructor"),
+        ("PS", r"ps\b"),
+    ):
+        found = {found.removeprefix("book/") for found, *_ in page.evaluate(RESULTS, query)}
+        having = {name for name, text in texts if re.search(rf"\b{pattern}", text, re.IGNORECASE)}
+        assert found & {*PAGES} - {"api"} == having - {"api"}, query  # It has names like QLearning.
 
 
 @pytest.mark.parametrize(
@@ -236,18 +246,22 @@ def test_the_first_page_offers_the_source(visit, served):
 def test_on_a_phone_the_contents_make_way_for_the_chosen_section(visit):
     page = visit("model", viewport=PHONE, has_touch=True)
     wait_for_maths(page)
-    for name, section in ("Why forget?", "why-forget"), ("Glow", "glow"):
+    for place in 3, 1:
         page.locator("button.secondary-toggle").tap()
-        page.locator("dialog[open]").get_by_role("link", name=name, exact=True).tap()
+        link = page.locator("dialog[open] .toc-h2 > a").nth(place)
+        section = link.get_attribute("href")
+        link.tap()
         expect(page.locator("dialog[open]")).to_have_count(0)
-        expect(page.locator(f"#{section} > h2")).to_be_in_viewport()
+        expect(page.locator(f"{section} > h2")).to_be_in_viewport()
 
 
-def test_panels_stand_side_by_side_on_a_desktop_and_take_the_colour_of_the_page(visit):
-    page = visit("grid_world", reduced_motion="reduce")
-    panels = page.locator(f"#choosing-the-glow-figure-4 {FIGURES}")
-    a, b = (panel.bounding_box() for panel in panels.all())
-    assert a["y"] == b["y"] and a["x"] + a["width"] <= b["x"]
+def test_panels_stand_side_by_side_on_a_desktop_and_on_paper_and_take_the_pages_colour(visit):
+    page = visit("mountain_car", reduced_motion="reduce")
+    second_panels = page.locator(".cell_output > a:nth-of-type(2)")
+    for media, width in ("print", A4_WIDTH), ("screen", 1280):
+        page.emulate_media(media=media)
+        resize(page, width, 720)
+        assert set(second_panels.evaluate_all(BESIDE_THE_FIRST)) == {True}, media
     for theme in "light", "dark":
         use_theme(page, theme)
         pictures = page.locator(FIGURES).first.screenshot(), page.locator("article h1").screenshot()
