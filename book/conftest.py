@@ -39,7 +39,7 @@ from widgets import (
 )
 from workers import pytest_configure  # noqa: F401
 
-from pslib.cache import SHARED
+from pslib.checkpoints import SHARED
 from pslib.explorers.views import BOOK_BUILD, LIVE
 
 # Our sliders are saved as HTML. Before comparing it, nbval replaces each pattern here.

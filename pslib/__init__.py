@@ -16,7 +16,7 @@ from pslib.results.advice import SimulationWarning
 from pslib.results.loading import load
 from pslib.results.policy import Policy
 from pslib.results.runs import Run, Sweep
-from pslib.running.finite import FiniteTask
+from pslib.tasks.finite import FiniteTask
 from pslib.simulation import simulate, sweep
 from pslib.version import __version__
 
@@ -48,4 +48,4 @@ with suppress(ImportError):  # Gymnasium is optional
 
     for _name in "GridWorld", "MountainCar":
         if f"pslib/{_name}-v0" not in _gymnasium.registry:
-            _gymnasium.register(f"pslib/{_name}-v0", f"pslib.gym.envs:{_name}Env")
+            _gymnasium.register(f"pslib/{_name}-v0", f"pslib.tasks.envs:{_name}Env")

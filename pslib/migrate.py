@@ -7,14 +7,14 @@ from types import SimpleNamespace
 from typing import Any
 
 import pslib
-from pslib.learners.percepts import Cut, Interface, Part
+from pslib.tasks.percepts import Cut, Interface, Part
 from pslib.learners.ps_agent import PSAgent, Trail
 
 # The module that now has each class. Some of them have had several homes.
 _HOMES = {
     **dict.fromkeys(pslib.__all__, "pslib"),
-    **dict.fromkeys(["Cut", "Interface", "Part"], "pslib.learners.percepts"),
-    **dict.fromkeys(["GridWorldEnv", "MountainCarEnv"], "pslib.gym.envs"),
+    **dict.fromkeys(["Cut", "Interface", "Part"], "pslib.tasks.percepts"),
+    **dict.fromkeys(["GridWorldEnv", "MountainCarEnv"], "pslib.tasks.envs"),
     **dict.fromkeys(["GymTask", "FiniteRecord"], "pslib.running.task_records"),
     "Learned": "pslib.learners.learned",
     "Stream": "pslib.model.streams",

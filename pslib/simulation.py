@@ -14,15 +14,15 @@ from itertools import islice, product
 from typing import Any
 
 from pslib import checks
-from pslib.cache import RunCache
+from pslib.checkpoints import RunCache
 from pslib.capacity import require_memory
 from pslib.learners import Learner, built_in, check_learner, own_rule, parameters, with_values
 from pslib.model.trials import Task
 from pslib.results import advice
 from pslib.results.files import FilePath
 from pslib.results.runs import Run, Sweep, new_run
-from pslib.running.execution import execute
-from pslib.running.finite import FiniteTask
+from pslib.running.workers import execute
+from pslib.tasks.finite import FiniteTask
 from pslib.running.plans import Block, Plan
 from pslib.running.problems import FiniteProblem, Problem, TaskProblem
 from pslib.running.replays import Replay, begins_alike

@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 
 from stamps import package_digest
 
-from pslib.cache import SHARED
+from pslib.checkpoints import SHARED
 from pslib.explorers.views import BOOK_BUILD
 
 # Outputs must not depend on how a reader has set up IPython or Matplotlib.

@@ -22,7 +22,7 @@ from matplotlib.figure import Figure
 from matplotlib.markers import MarkerStyle
 from matplotlib.path import Path as Outline
 
-from pslib.cache import SHARED
+from pslib.checkpoints import SHARED
 from pslib.drawing import style
 from pslib.drawing.describe import describe
 from pslib.drawing.policies import draw_arrows

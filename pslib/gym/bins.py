@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from pslib import checks
-from pslib.learners.percepts import Cut, Part, name_of
+from pslib.tasks.percepts import Cut, Part, name_of
 from pslib.support.interfaces import Bins, Bounds
 
 UNBOUNDED = 1e30  # Some environments write the largest float32 for "no bound".

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pslib.learners.percepts import Part, name_of
+from pslib.tasks.percepts import Part, name_of
 from pslib.model.rules import Floats
 
 KEPT_OBSERVATIONS = 200  # Beyond this many, only their extremes are kept.

@@ -5,9 +5,9 @@ import numpy as np
 from gymnasium.envs.classic_control import MountainCarEnv as GymnasiumsCar
 from gymnasium.envs.toy_text import CliffWalkingEnv, FrozenLakeEnv
 
-from pslib.gym.envs import GridWorldEnv, MountainCarEnv
+from pslib.tasks.envs import GridWorldEnv, MountainCarEnv
 from pslib.gym.wrappers import Env, layers
-from pslib.learners.percepts import Layout
+from pslib.tasks.percepts import Layout
 
 
 def picture_of(env: Env) -> Layout | None:

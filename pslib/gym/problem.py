@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 
 import gymnasium
 
-from pslib.gym.adapter import interface_of, open_environment
+from pslib.tasks.gym import interface_of, open_environment
 from pslib.gym.sources import Source, copy_of, factory_for, has_no_users_code, opened
-from pslib.gym.tables import could_pay, dynamics_of, for_checkpoints, table_of
+from pslib.tasks.gym_tables import could_pay, dynamics_of, for_checkpoints, table_of
 from pslib.gym.wrappers import BOOKKEEPING, Env, layers, time_limit
 from pslib.kernels.worlds import Table
 from pslib.learners import Learner, built_in, new_agent, own_rule
 from pslib.learners.learned import Learned
-from pslib.learners.percepts import Interface
+from pslib.tasks.percepts import Interface
 from pslib.model.streams import Stream
 from pslib.running.jitted import is_jitted
 from pslib.running.plans import Block, Plan

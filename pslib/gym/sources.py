@@ -12,7 +12,7 @@ import numpy as np
 from gymnasium.envs.registration import EnvSpec, find_highest_version, load_env_creator
 from gymnasium.utils import EzPickle
 
-from pslib.gym.envs import GridWorldEnv, MountainCarEnv
+from pslib.tasks.envs import GridWorldEnv, MountainCarEnv
 from pslib.gym.old_api import old_api
 from pslib.gym.wrappers import BOOKKEEPING, Env, is_unaltered, layers
 from pslib.model.trials import own_members

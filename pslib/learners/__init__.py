@@ -17,7 +17,7 @@ from typing import Any, TypeGuard
 from pslib.learners import averaging, ps  # noqa: F401  (Importing them registers their memories.)
 from pslib.learners.averaging import AveragingAgent, AveragingPS
 from pslib.learners.own import OwnAgent, check_rule
-from pslib.learners.percepts import Space
+from pslib.tasks.percepts import Space
 from pslib.learners.policy_iteration import ActorCriticAgent, PolicyIteration
 from pslib.learners.ps_agent import PSAgent
 from pslib.learners.q_learning import QAgent, QLearning

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from pslib.learners.percepts import Interface
+from pslib.tasks.percepts import Interface
 from pslib.model import rules
 from pslib.model.rules import Floats
 from pslib.model.trials import Task

@@ -12,7 +12,7 @@ import numpy as np
 from pslib.learners import own_compiled
 from pslib.learners.compile_errors import compile_errors_explained
 from pslib.learners.learned import Learned
-from pslib.learners.percepts import Interface, Space
+from pslib.tasks.percepts import Interface, Space
 from pslib.model.rules import Floats
 from pslib.model.streams import RandomSource
 from pslib.model.trials import Task, own_members

@@ -12,7 +12,7 @@ from typing import Any
 from pslib.support.fingerprint import digest
 from pslib.support.interfaces import Rule
 from pslib.support.jitclasses import JitClass, is_jitclass, is_jitted_function
-from pslib.support.reachable import is_users, reachable
+from pslib.reachable import is_users, reachable
 
 Dispatcher = Any  # what `@njit` returns
 

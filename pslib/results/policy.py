@@ -10,7 +10,7 @@ import numpy as np
 from pslib import checks
 from pslib.learners import built_in
 from pslib.learners.learned import Learned
-from pslib.learners.percepts import Cut, Interface, Part
+from pslib.tasks.percepts import Cut, Interface, Part
 from pslib.learners.tilings import tiles_at
 from pslib.model import rules
 from pslib.model.gridworld import GridWorld

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol
 
 from pslib.kernels.worlds import Table
 from pslib.learners import Learner, uses_tiles
-from pslib.learners.percepts import Space
+from pslib.tasks.percepts import Space
 from pslib.model.streams import Stream
 from pslib.model.trials import Task
 from pslib.running.plans import Notes

@@ -9,10 +9,10 @@ from pslib.kernels.lanes import LANE_FIELDS, allocate
 from pslib.learners import own_compiled
 from pslib.learners.compile_errors import compile_errors_explained
 from pslib.learners.own import OwnAgent
-from pslib.learners.percepts import Space
+from pslib.tasks.percepts import Space
 from pslib.model.streams import Stream
 from pslib.running import independence, seeds
-from pslib.running.compiled import KernelPlan, TrialCount
+from pslib.running.runners import KernelPlan, TrialCount
 from pslib.running.plans import Block
 from pslib.running.progress import Progress, saying
 from pslib.support.interfaces import Rule

@@ -8,13 +8,13 @@ import numpy as np
 
 from pslib.kernels.worlds import Table, World, world_of
 from pslib.learners import Learner, built_in, own_rule
-from pslib.learners.percepts import Interface, Part, Space
+from pslib.tasks.percepts import Interface, Part, Space
 from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import MountainCar
 from pslib.model.trials import Task, own_members
 from pslib.running.adapters import OpenAdapter, open_table, open_task
-from pslib.running.compiled import CompiledPlan, KernelPlan
-from pslib.running.finite import FiniteTask, dead_ends, with_one_end
+from pslib.running.runners import CompiledPlan, KernelPlan
+from pslib.tasks.finite import FiniteTask, dead_ends, with_one_end
 from pslib.running.jitted import JittedPlan, is_jitted
 from pslib.running.plans import Plan
 from pslib.running.settings import Settings

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pslib.learners import own_rule
 from pslib.learners.learned import Learned
 from pslib.model.trials import Task
-from pslib.running.finite import FiniteTask
+from pslib.tasks.finite import FiniteTask
 from pslib.running.plans import Outcomes, Plan, Readout
 from pslib.running.seeds import generators_borrowed
 from pslib.support.snapshots import Snapshots

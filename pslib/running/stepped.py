@@ -12,7 +12,7 @@ from pslib.learners import PlainAgent, new_agent, uses_tiles
 from pslib.learners.compile_errors import compile_errors_explained
 from pslib.learners.learned import Learned
 from pslib.learners.own import OwnAgent
-from pslib.learners.percepts import Interface, Space
+from pslib.tasks.percepts import Interface, Space
 from pslib.learners.ps_agent import PSAgent
 from pslib.learners.tabular import TabularAgent
 from pslib.model.streams import Stream

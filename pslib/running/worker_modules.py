@@ -13,7 +13,7 @@ import psutil
 
 from pslib.running.plans import Plan
 from pslib.support.fingerprint import digest
-from pslib.support.reachable import is_users, reachable
+from pslib.reachable import is_users, reachable
 
 # A forked worker inherits this time, along with the modules that were loaded since.
 _STARTED = psutil.Process().create_time()

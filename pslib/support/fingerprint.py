@@ -2,7 +2,7 @@
 
 import hashlib
 
-from pslib.support.reachable import ATOMS, Visit, walk
+from pslib.reachable import ATOMS, Visit, walk
 
 
 def digest(root: object, package: str = "") -> str:

@@ -20,7 +20,7 @@ from our_pages import BOOK
 
 import pslib as ps
 from pslib import explorers, paper
-from pslib.cache import shared_runs
+from pslib.checkpoints import shared_runs
 from pslib.paper import experiments, rows
 from pslib.plots import grid_world, mountain_car, scoreboard
 

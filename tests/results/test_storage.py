@@ -14,9 +14,9 @@ import pytest
 from helpers import DATA, LEARNERS, allow_caps, allow_no_reward, posix_only
 
 import pslib as ps
-from pslib.cache import shared_runs
+from pslib.checkpoints import shared_runs
 from pslib.results import files
-from pslib.running.compiled import CompiledPlan
+from pslib.running.runners import CompiledPlan
 
 pytestmark = allow_caps
 MAZE = ps.GridWorld()
@@ -154,7 +154,7 @@ def computed(monkeypatch):
 def test_a_killed_sweep_loses_only_its_unfinished_points(tmp_path, computed):
     code = f"""
 import os, pslib as ps
-from pslib.running.compiled import CompiledPlan
+from pslib.running.runners import CompiledPlan
 run = CompiledPlan.run
 CompiledPlan.run = lambda p, *a: os.kill(os.getpid(), 9) if p.learner.eta == 0.3 else run(p, *a)
 over = {{"eta": [0.1, 0.2, 0.3, 0.4]}}

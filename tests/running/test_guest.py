@@ -266,7 +266,7 @@ def test_a_run_without_the_users_code_borrows_and_walks_nothing(task, state, thr
 
 def test_a_plain_rule_is_not_walked(monkeypatch):
     expected = policies(ps.simulate(Counted(), Coin, 2, 2), 0)
-    monkeypatch.setattr("pslib.support.reachable._parts", lambda *_: pytest.fail("walked"))
+    monkeypatch.setattr("pslib.reachable._parts", lambda *_: pytest.fail("walked"))
     sweep = ps.sweep(Counted(), Coin, {"note": [1, 2]}, 2, 2)
     assert np.array_equal(policies(sweep.runs[1], 0), expected)
 

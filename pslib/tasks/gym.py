@@ -12,9 +12,9 @@ from pslib.gym import old_api
 from pslib.gym.observed import Observed
 from pslib.gym.pictures import picture_of
 from pslib.gym.sources import Source, copy_of, opened
-from pslib.gym.spaces import list_actions, parts_of
+from pslib.tasks.spaces import list_actions, parts_of
 from pslib.gym.wrappers import Env, layers
-from pslib.learners.percepts import Interface, Observation
+from pslib.tasks.percepts import Interface, Observation
 from pslib.model.streams import Stream
 from pslib.running.adapters import Transition
 from pslib.running.plans import Notes

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from pslib.gym.bins import cut_into_bins
 from pslib.gym.old_api import old_api
 from pslib.kernels.lanes import MAX_ACTIONS
-from pslib.learners.percepts import Part, name_of
+from pslib.tasks.percepts import Part, name_of
 from pslib.support.interfaces import Bins, Bounds
 
 GymSpace = spaces.Space[Any]

@@ -17,7 +17,7 @@ from helpers import (
 )
 
 import pslib as ps
-from pslib.gym.spaces import parts_of
+from pslib.tasks.spaces import parts_of
 from pslib.model.streams import Stream
 
 TWO, BOX = spaces.Discrete(2), spaces.Box(-1, 1, (2,))

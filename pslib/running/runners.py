@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from pslib.kernels.lanes import LANE_FIELDS, LANES, Memory, allocate, new_memory
 from pslib.kernels.worlds import World
 from pslib.learners.learned import Learned
-from pslib.learners.percepts import Interface, Space
+from pslib.tasks.percepts import Interface, Space
 from pslib.learners.ps import general_memory
 from pslib.model.agent import PS
 from pslib.model.streams import seed_key

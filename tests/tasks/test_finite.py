@@ -24,7 +24,7 @@ from hypothesis import strategies as st
 
 import pslib as ps
 from pslib import explorers
-from pslib.running import finite
+from pslib.tasks import finite
 from pslib.running.adapters import open_table
 from pslib.running.problems import FiniteProblem
 from pslib.running.stepped import SteppedPlan
