@@ -13,11 +13,10 @@ from pslib.model.agent import PS, ClipNetwork
 from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import MountainCar
 from pslib.results.advice import SimulationWarning
-from pslib.results.loading import load
 from pslib.results.policy import Policy
-from pslib.results.runs import Run, Sweep
-from pslib.tasks.finite import FiniteTask
+from pslib.results.runs import Run, Sweep, load
 from pslib.simulation import simulate, sweep
+from pslib.tasks.finite import FiniteTask
 from pslib.version import __version__
 
 __all__ = [

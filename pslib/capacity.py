@@ -1,6 +1,7 @@
 """How many cores this process may use, and how much memory it may still take."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from math import ceil
@@ -15,7 +16,7 @@ def usable_cores() -> int:
     """Those of the machine that it may run on, or fewer if it is given less of their time."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     quotas = _group_limits("cpu", "max", "cfs_quota_us", "cfs_period_us")
-    return min(cores or 1, 1024, *(ceil(time / period) for time, period in quotas))
+    return min(cores or 1, 1024, *(ceil(time / period) for _, (time, period) in quotas))
 
 
 def require_memory(
@@ -37,12 +38,23 @@ def _room() -> Iterator[int]:
         for kind, used in (psutil.RLIMIT_AS, held.vms), (psutil.RLIMIT_DATA, held.data):
             if (most := process.rlimit(kind)[0]) != psutil.RLIM_INFINITY:
                 yield most - used
-    for (most,) in _group_limits("memory", "max", "limit_in_bytes"):
-        yield most - held.rss
+    for folder, (most,) in _group_limits("memory", "max", "limit_in_bytes"):
+        yield most - max(held.rss, _held_by_group(folder))
 
 
-def _group_limits(resource: str, name: str, *old_names: str) -> Iterator[list[int]]:
-    """The numbers in each limit that Linux's control groups put on a container or a job.
+def _held_by_group(folder: Path) -> int:
+    """What all processes of a group hold, without the cache of files, which Linux can drop."""
+    used = [
+        file for name in ("current", "usage_in_bytes") for file in folder.glob(f"memory.{name}")
+    ]
+    stat = "".join(file.read_text() for file in folder.glob("memory.stat"))
+    prefix = "total_" if "total_" in stat else ""  # In version 1, only these include subgroups.
+    cached = re.findall(rf"^{prefix}(?:in)?active_file (\d+)", stat, re.MULTILINE)
+    return sum(int(file.read_text()) for file in used) - sum(map(int, cached))
+
+
+def _group_limits(resource: str, name: str, *old_names: str) -> Iterator[tuple[Path, list[int]]]:
+    """The folder and the numbers of each limit that control groups put on a container or a job.
 
     Version 2 has them in the file `name`. Version 1 has a file for each, in a folder of its own.
     """
@@ -53,4 +65,4 @@ def _group_limits(resource: str, name: str, *old_names: str) -> Iterator[list[in
             with suppress(OSError):
                 words = " ".join((folder / f"{resource}.{n}").read_text() for n in names).split()
                 if words and all(map(str.isdigit, words)):  # No limit is written as "max" or −1.
-                    yield list(map(int, words))
+                    yield folder, list(map(int, words))

@@ -20,9 +20,8 @@ from pslib import checks
 from pslib.learners import learner_classes
 from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import MountainCar
-from pslib.results import printing
 from pslib.results.records import ascii_only
-from pslib.results.runs import Run, Sweep
+from pslib.results.runs import Run, Sweep, run_text, sweep_text
 from pslib.simulation import simulate, sweep
 from pslib.version import __version__
 
@@ -217,10 +216,10 @@ def _run(options: argparse.Namespace) -> None:
     if "over" in options:
         over = _assignments("--over", options.over, _values)
         result = sweep(learner, task, over, checkpoint=options.checkpoint, **settings)
-        summary, ax = printing.sweep_text(result, ascii_only, last), result.plot(last=last)
+        summary, ax = sweep_text(result, ascii_only, last), result.plot(last=last)
     else:
         result = simulate(learner, task, **settings)
-        summary, ax = printing.run_text(result, last), result.plot(window=last)
+        summary, ax = run_text(result, last), result.plot(window=last)
     ax.set_title(options.task, parse_math=False)
     out = _write((result.to_csv, result.save, plt.gcf().savefig), options.out, options.force)
     print(f"{ascii_only(summary)}\nWrote {', '.join(OUTPUTS)} to {out}")

@@ -4,21 +4,41 @@ import os
 import pickle
 from importlib import import_module
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, ClassVar
+
+import numpy as np
 
 import pslib
-from pslib.tasks.percepts import Cut, Interface, Part
+from pslib.kernels.worlds import Table
+from pslib.learners.learned import Learned
 from pslib.learners.ps_agent import PSAgent, Trail
+from pslib.tasks import TaskRecord
+from pslib.tasks.percepts import Cut, Interface, Part
 
 # The module that now has each class. Some of them have had several homes.
 _HOMES = {
     **dict.fromkeys(pslib.__all__, "pslib"),
     **dict.fromkeys(["Cut", "Interface", "Part"], "pslib.tasks.percepts"),
     **dict.fromkeys(["GridWorldEnv", "MountainCarEnv"], "pslib.tasks.envs"),
-    **dict.fromkeys(["GymTask", "FiniteRecord"], "pslib.running.task_records"),
     "Learned": "pslib.learners.learned",
     "Stream": "pslib.model.streams",
     "Trail": "pslib.learners.ps_agent",
+}
+
+
+class _OldTable(tuple[Any, ...]):
+    """The kernel's table from before it had percepts, when each state was its own."""
+
+    def __new__(cls, n_states: int, *arrays: Any) -> Any:
+        return Table._make([n_states, *arrays, np.arange(n_states, dtype=np.uint32)])
+
+
+_REPLACED = {
+    "GymTask": TaskRecord,
+    "FiniteRecord": TaskRecord,
+    "FiniteInterface": Interface,
+    "Table": _OldTable,
+    "_Action": SimpleNamespace,  # Its agent throws it away.
 }
 
 
@@ -34,8 +54,8 @@ def load_pickle(path: str | os.PathLike[str]) -> Any:
 
 class _Unpickler(pickle._Unpickler):  # Only the one written in Python lets us edit a state.
     def find_class(self, module: str, name: str) -> Any:
-        if module.startswith("pslib.") and name == "_Action":  # Its agent throws it away.
-            return SimpleNamespace
+        if module.startswith("pslib.") and name in _REPLACED:
+            return _REPLACED[name]
         if module.startswith("pslib.") and name in _HOMES:
             return getattr(import_module(_HOMES[name]), name)
         return super().find_class(module, name)
@@ -46,7 +66,7 @@ class _Unpickler(pickle._Unpickler):  # Only the one written in Python lets us e
         _update(instance, state)
         super().load_build()  # type: ignore[misc]
 
-    dispatch = pickle._Unpickler.dispatch | {pickle.BUILD[0]: load_build}
+    dispatch: ClassVar[Any] = pickle._Unpickler.dispatch | {pickle.BUILD[0]: load_build}
 
 
 def _update(instance: Any, state: Any) -> None:
@@ -54,6 +74,10 @@ def _update(instance: Any, state: Any) -> None:
     if isinstance(instance, PSAgent) and "_trail" not in state:  # It kept each edge's glow.
         PSAgent.__init__(instance, state["learner"], len(state.pop("_actions")))
         state.update(_n_edges=len(state["_h"]), _trail=Trail(instance.learner.eta, state["_glow"]))
+    elif isinstance(instance, TaskRecord):
+        state.update(vars(TaskRecord(**state)))
+    elif isinstance(instance, Learned) and state.get("states"):
+        state["states"] = {each: percept for percept, each in enumerate(state["states"])}
     elif isinstance(instance, Part):
         state["cuts"] = [Cut(*cut) for cut in state["cuts"]]
     elif isinstance(instance, Interface) and "strays" in state:

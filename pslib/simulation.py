@@ -1,40 +1,29 @@
-"""`simulate` and `sweep`: check the arguments, plan, run, and collect the results.
+"""`simulate` and `sweep`: check the arguments, make a plan for each learner, and run the plans."""
 
-A *problem* is a task together with the settings of the run. It makes one *plan* for each learner,
-which knows how to run that learner's agents. Running a plan gives a *block* of results. A block may
-also keep its first agent alive, so that its policy can be read out later.
-"""
-
+import math
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Generator, Iterable, Mapping
 from concurrent.futures import Executor
-from contextlib import closing
+from contextlib import closing, nullcontext
 from dataclasses import replace
 from itertools import islice, product
 from typing import Any
 
 from pslib import checks
-from pslib.checkpoints import RunCache
-from pslib.capacity import require_memory
-from pslib.learners import Learner, built_in, check_learner, own_rule, parameters, with_values
-from pslib.model.trials import Task
+from pslib.capacity import require_memory, usable_cores
+from pslib.checkpoints import Checkpoint
+from pslib.learners import Learner, built_in, check_learner, new_agent, parameters
+from pslib.model.streams import Stream
 from pslib.results import advice
 from pslib.results.files import FilePath
 from pslib.results.runs import Run, Sweep, new_run
-from pslib.running.workers import execute
-from pslib.tasks.finite import FiniteTask
+from pslib.running import runners, seeds, workers
 from pslib.running.plans import Block, Plan
-from pslib.running.problems import FiniteProblem, Problem, TaskProblem
-from pslib.running.replays import Replay, begins_alike
-from pslib.running.seeds import generators_borrowed, generators_seeded, inside_users_code
-from pslib.running.settings import Settings
-from pslib.support.interfaces import Bins, Bounds, Environment
-from pslib.support.snapshots import Snapshots
+from pslib.running.progress import Progress
+from pslib.running.sources import GivenTask, take_copies
+from pslib.tasks.percepts import Bins, Bounds
 
 MAX_POINTS = 100_000
-
-GivenTask = Task | FiniteTask | str | Environment | Callable[[], Task | Environment]
-"""One of our tasks; a Gymnasium environment or its id; or a function that makes either."""
 
 
 def simulate(
@@ -53,7 +42,8 @@ def simulate(
 ) -> Run:
     """Let independent agents learn a task, and count the steps of each trial.
 
-    Agent i's steps depend on the seed and on i, not on how many agents run, or where.
+    Agent i's steps depend on the seed and on i, not on how many agents run, or where. Each agent
+    works on its own copy of the learner and the task, so yours stay as they are.
 
     Args:
         learner: a `PS`, `AveragingPS`, `Sarsa`, `QLearning` or `PolicyIteration`; or a rule of
@@ -83,8 +73,8 @@ def simulate(
         15 steps in the last trial
     """
     check_learner(learner)
-    settings = Settings(agents, trials, seed, max_steps, n_jobs, bins, bounds, executor, progress)
-    return _run_all([learner], task, settings, Snapshots())[0]
+    plans = _plans([learner], task, agents, trials, seed, max_steps, bins, bounds)
+    return _run_all([replace(plans[0], kept=0)], task, n_jobs, executor, progress)[0]
 
 
 def sweep(
@@ -122,21 +112,16 @@ def sweep(
     """
     check_learner(learner)
     listed = _listed(learner, over)
-    with generators_borrowed(needed=own_rule(learner)):  # Making a rule may run the user's code.
-        axes = {name: _as_stored(learner, name, values) for name, values in listed.items()}
-        points = (dict(zip(axes, values, strict=True)) for values in product(*axes.values()))
-        learners = [with_values(learner, point) for point in points]
-    settings = Settings(agents, trials, seed, max_steps, n_jobs, bins, bounds, executor, progress)
-    snapshots = Snapshots()
-    runs = _run_all(learners, task, settings, snapshots, checkpoint)
-    if own_rule(learner):
-        axes = {name: tuple(map(snapshots.of, values)) for name, values in axes.items()}
+    points = (dict(zip(listed, values, strict=True)) for values in product(*listed.values()))
+    with nullcontext() if built_in(learner) else seeds.generators_borrowed():
+        learners = [replace(learner, **point) for point in points]  # type: ignore[type-var]
+    plans = _plans(learners, task, agents, trials, seed, max_steps, bins, bounds)
+    runs = _run_all(plans, task, n_jobs, executor, progress, checkpoint)
+    axes, stride = {}, len(runs)
+    for name, values in listed.items():  # The runs have the values in their checked form.
+        stride //= len(values)
+        axes[name] = tuple(getattr(run.learner, name) for run in runs[::stride][: len(values)])
     return Sweep(axes, tuple(runs))
-
-
-def _as_stored(learner: Learner, name: str, values: list[Any]) -> tuple[Any, ...]:
-    """The values of one parameter, in the form in which the learner stores them."""
-    return tuple(getattr(with_values(learner, {name: value}), name) for value in values)
 
 
 def _listed(learner: Learner, over: Mapping[str, Iterable[Any]]) -> dict[str, list[Any]]:
@@ -155,109 +140,88 @@ def _listed(learner: Learner, over: Mapping[str, Iterable[Any]]) -> dict[str, li
     return axes
 
 
-def _run_all(
+def _plans(
     learners: list[Learner],
     task: GivenTask,
-    settings: Settings,
-    snapshots: Snapshots,
-    checkpoint: FilePath | None = None,
-) -> list[Run]:
-    """A run for each learner. The user's own objects are run, and the results keep copies."""
-    if inside_users_code():
-        # The outer run may be holding up the executor's workers. The steps are the same here.
-        settings = replace(settings, executor=None)
-    problem = _problem_of(task, settings)
-    plans = [problem.plan(learner) for learner in learners]
-    _require_room(plans, settings)
-    if built_in(learners[0]):
-        _warn(advice.idle_settings(learners, problem.task))
-    _warn(advice.before(problem))
+    agents: int,
+    trials: int,
+    seed: int,
+    max_steps: int,
+    bins: Bins,
+    bounds: Bounds,
+) -> list[Plan]:
+    agents, trials = checks.whole("agents", agents), checks.whole("trials", trials)
+    seed, max_steps = checks.whole("seed", seed, 0), checks.whole("max_steps", max_steps, 1, 10**15)
+    learners, source = take_copies(learners, task, seed, bins, bounds)
+    return [Plan(learner, source, agents, trials, seed, max_steps) for learner in learners]
 
-    blocks = _blocks_of(problem, plans, checkpoint)
-    recorded = [snapshots.of_rule(one) if own_rule(one) else one for one in learners]
-    to_replay = problem.on_copied_task(plans) or plans
-    runs = []
-    for learner, plan, block in zip(recorded, to_replay, blocks, strict=True):
-        replay = None  # On a maze or the car, our learners need only their settings to run again.
-        if plan.users_code or plan.with_returns:
-            again = replace(plan, learner=learner)
-            replay = Replay(again, block.outcomes, block.read_first, problem.given)
-        runs.append(
-            new_run(learner, problem.task, plan, block.outcomes, settings.max_steps, replay)
+
+def _run_all(
+    plans: list[Plan],
+    given: GivenTask,
+    n_jobs: int,
+    executor: Executor | None,
+    progress: bool,
+    folder: FilePath | None = None,
+) -> list[Run]:
+    """A run for each plan: from the checkpoint's folder if that holds it, and otherwise anew."""
+    threads = usable_cores() if n_jobs == -1 else checks.whole("n_jobs", n_jobs, 1, 1024)
+    if executor is not None and not isinstance(executor, Executor):
+        raise TypeError(
+            "executor must be a concurrent.futures.Executor; for Dask, pass client.get_executor()"
         )
-    _warn(advice.after(problem, runs, [block.notes for block in blocks]))
+    if seeds.inside_users_code():  # The outer run may be holding up the executor's workers.
+        executor = None
+    _refuse_what_cannot_run(plans, 0 if executor else threads)
+    _warn(advice.before(plans, given, threads))
+
+    checkpoint = Checkpoint.at(folder, plans)
+    blocks = checkpoint.finished() if checkpoint else {}
+    missing = {point: plan for point, plan in enumerate(plans) if point not in blocks}
+    with (
+        Progress(len(missing) * plans[0].agents * plans[0].trials, progress) as bar,
+        closing(_finished(missing, threads, executor, bar)) as finished,
+    ):
+        for point, block in finished:
+            blocks[point] = block
+            if checkpoint:
+                checkpoint.keep(point, block)
+    runs = [new_run(plan, blocks[point], given) for point, plan in enumerate(plans)]
+    _warn(
+        advice.after(
+            runs, [blocks[point].notes for point in sorted(blocks)], plans[0].source.sample
+        )
+    )
     return runs
 
 
-def _require_room(plans: list[Plan], settings: Settings) -> None:
-    """Refuse the work at once if it would not fit in memory."""
-    results = len(plans) * settings.agents * settings.trials * plans[0].bytes_per_trial
-    tables = max(plan.working_bytes(settings.n_jobs) for plan in plans)
-    require_memory(results)
-    if settings.executor is None:
-        remedy = "use a lower n_jobs, or fewer states, agents or trials"
-        require_memory(results + tables, "the results and the threads' tables", remedy)
+def _finished(
+    plans: dict[int, Plan], threads: int, executor: Executor | None, progress: Progress
+) -> Generator[tuple[int, Block], None, None]:
+    if executor:
+        yield from workers.run_on(executor, plans, threads, progress)
+    else:
+        for point, plan in plans.items():
+            yield point, runners.run(plan, range(plan.agents), threads, progress)
 
 
-def _blocks_of(problem: Problem, plans: list[Plan], checkpoint: FilePath | None) -> list[Block]:
-    """The results of each plan: from the cache if it holds them, and otherwise from a new run."""
-    cache = RunCache.at(checkpoint, problem, plans)
-    blocks = cache.trusted() if cache else {}
-    missing = {point: plan for point, plan in enumerate(plans) if point not in blocks}
-    with closing(execute(missing, problem.settings)) as finished:
-        for point, block in finished:
-            repeats = _first_agent_repeats(problem, plans[point], block)
-            block.notes.unrepeatable = repeats is False
-            if repeats and len(plans) > 1:  # A sweep need not hold agents that can be run again.
-                block.read_first = None
-            if cache:
-                cache.keep(point, block)
-            blocks[point] = block
-    return [blocks[point] for point in range(len(plans))]
-
-
-def _first_agent_repeats(problem: Problem, plan: Plan, block: Block) -> bool | None:
-    """Whether the seed fixes the first agent's steps, or None if that cannot be checked."""
-    if not plan.users_code:
-        return True
-    checking = problem.on_copied_task([plan])
-    return begins_alike(checking[0], block.outcomes) if checking else None
+def _refuse_what_cannot_run(plans: list[Plan], local_threads: int) -> None:
+    """Say at once if one of our learners does not suit the task, or the work would not fit."""
+    first, task, tables = plans[0], plans[0].source.sample, 0
+    for plan in plans:
+        if plan.in_kernel:
+            agents = math.ceil(plan.agents / max(1, local_threads))
+            tables = max(tables, runners.lanes_per_thread(plan, task, agents)[1])
+        elif built_in(plan.learner):
+            new_agent(plan.learner, task, Stream(0))
+    per_trial = sum(array.nbytes for array in replace(first, trials=1).new_block(1).arrays)
+    require_memory(results := len(plans) * first.agents * first.trials * per_trial)
+    size = results + min(local_threads, first.agents) * tables
+    remedy = "use a lower n_jobs, or fewer states, agents or trials"
+    require_memory(size, "the results and the threads' tables", remedy)
 
 
 def _warn(messages: Iterable[str]) -> None:
     """Warn in the name of whoever called `simulate` or `sweep`."""
     for message in messages:
         warnings.warn(message, advice.SimulationWarning, stacklevel=4)
-
-
-def _problem_of(task: Any, settings: Settings) -> Problem:
-    """The problem for whatever the user has passed as the task, or an error that says why not."""
-    if isinstance(task, type) and issubclass(task, Task | FiniteTask):
-        raise TypeError(f"task must be an instance: write {task.__name__}()")
-    is_environment = isinstance(task, str) or hasattr(task, "observation_space")
-    made = None
-    if callable(task) and not (is_environment or isinstance(task, Task)):
-        with generators_seeded(settings.seed, 0):
-            made = task()
-    if isinstance(made, FiniteTask):
-        raise TypeError("a FiniteTask keeps no state, so pass it and not a function that makes it")
-    if isinstance(task, Task | FiniteTask) or isinstance(made, Task):
-        if settings.bins is not None or settings.bounds is not None:
-            raise ValueError(
-                "bins and bounds are for Gymnasium environments; the car has MountainCar(bins=...)"
-            )
-        if isinstance(task, FiniteTask):
-            return FiniteProblem(task, settings)
-        return TaskProblem(task, settings) if made is None else TaskProblem(made, settings, task)
-    if not (is_environment or callable(task)):
-        raise TypeError(
-            "task must be a GridWorld, a MountainCar, a FiniteTask, or a Gymnasium environment, id "
-            f"or factory, not {type(task).__name__}"
-        )
-    try:
-        from pslib.gym.problem import GymProblem
-    except ModuleNotFoundError as error:
-        if error.name != "gymnasium":
-            raise
-        raise ImportError("Gymnasium tasks need Gymnasium: pip install gymnasium") from None
-    return GymProblem(task, settings, made)

@@ -1,10 +1,6 @@
 """Saved work is used only if it is what a new run would give."""
 
 import enum
-import importlib
-import os
-import sys
-import threading
 import warnings
 from dataclasses import dataclass
 
@@ -17,7 +13,6 @@ from helpers import (
     Cue,
     allow_no_reward,
     as_byte,
-    fresh_processes,
     register_env,
 )
 
@@ -79,13 +74,7 @@ def test_a_data_file_is_seen_however_late_it_matters(tmp_path, capsys, changed):
     prizes.write_text(changed)
     assert swept(*arguments, checkpoint=tmp_path) == swept(*arguments)
     (line,) = capsys.readouterr().err.splitlines()
-    assert "no longer repeats its saved trials" in line
-
-
-class Locked(Cue):
-    def __init__(self):
-        super().__init__()
-        self.lock = threading.Lock()  # which cannot be copied
+    assert "does not repeat its saved trials" in line
 
 
 class Tiring(Cue):
@@ -93,19 +82,18 @@ class Tiring(Cue):
 
     def step(self, action):
         self.steps += 1
-        return 0, float(self.steps < 170), True, False, {}
+        return 0, float(self.steps < 17), True, False, {}
 
 
 @pytest.mark.parametrize(
     ("make", "options", "warning"),
     [
-        (lambda: gymnasium.wrappers.NormalizeReward(Cue()), {}, "forget earlier agents"),
-        (Tiring, {}, "forget earlier agents"),
+        (lambda: gymnasium.wrappers.NormalizeReward(Cue()), {}, None),
+        (Tiring, {}, None),
         (lambda: Cue(ONE_BYTE, as_byte), {"bins": 20}, "single percept"),
         (lambda: Cue(show=lambda cue: 5 * cue), {}, "do not fit their space"),
         (lambda: gymnasium.make("FrozenLake-v1", desc=["SHG"]), {}, "ever rewarded"),
         (lambda: gymnasium.make("Taxi-v4", max_episode_steps=5), {}, "ever rewarded"),
-        (Locked, {}, None),
     ],
 )
 def test_a_checkpoint_changes_no_result_and_hides_no_warning(tmp_path, make, options, warning):
@@ -115,61 +103,53 @@ def test_a_checkpoint_changes_no_result_and_hides_no_warning(tmp_path, make, opt
         assert swept(make(), checkpoint=tmp_path, **options) == plain
 
 
-def test_resuming_runs_only_the_first_agent(tmp_path):
+def test_resuming_runs_only_the_first_agent_and_the_first_trial_of_some_others(tmp_path):
     log = tmp_path / "log"
 
-    def make():
-        with log.open("a") as file:
-            file.write(".")
-        return Cue()
+    class Logging(Cue):
+        def step(self, action):
+            with log.open("a") as file:
+                file.write(".")
+            return super().step(action)
 
-    ps.sweep(ps.PS(), make, {"eta": [1]}, 50, 5, checkpoint=tmp_path)
-    log.unlink()
-    ps.sweep(ps.PS(), make, {"eta": [1]}, 50, 5, checkpoint=tmp_path)
-    assert log.read_text() == ".."  # a look at it, and the check
-
-
-def test_files_that_do_not_fit_are_named_and_left(tmp_path, capsys):
-    ps.simulate(ps.PS(), Cue, 1, 20).save(tmp_path / "from an earlier release.npz")
-    swept(Cue, checkpoint=tmp_path)
-    assert "another pslib" in capsys.readouterr().err
-    assert [ps.load(path).task.name for path in tmp_path.iterdir()] == ["Cue"] * 3
+    for _ in range(2):
+        log.write_text("")
+        ps.sweep(ps.PS(), Logging, {"eta": [1]}, 100, 5, checkpoint=tmp_path)
+    assert len(log.read_text()) == 5 + 40
 
 
-RULE = """
-from dataclasses import dataclass
-ACTION = [{}]
-class Agent:
-    def act(self, percept): return ACTION[0] + {}
-    def learn(self, reward): pass
-    def end_trial(self): pass
-@dataclass(frozen=True)
-class Rule:
-    def agent(self, n_actions, seed): return Agent()
-"""
+def test_an_edit_to_a_file_that_only_other_agents_read_is_seen(tmp_path):
+    def some_maze():
+        return ps.GridWorld.from_file(tmp_path / f"{np.random.randint(2)}.txt")
+
+    def steps(**how):
+        return ps.sweep(ps.PS(), some_maze, {"eta": [1]}, 20, 3, **how).steps.tolist()
+
+    for number, maze in enumerate(["S.G", "G.S"]):
+        (tmp_path / f"{number}.txt").write_text(maze)
+    first_agents = ps.simulate(ps.PS(), some_maze, 1, 1).task.rows
+    before = steps(checkpoint=tmp_path)
+    (tmp_path / f"{int(first_agents == ('S.G',))}.txt").write_text("S....G")
+    after = steps(checkpoint=tmp_path)
+    assert after == steps() != before and after[0][0] == before[0][0]
+    assert len(list(tmp_path.glob("*.npz"))) == 2  # The other run's file is still there.
 
 
-@allow_no_reward
-@pytest.mark.slow
-@pytest.mark.parametrize("edit", [(1, 0), (0, 1)], ids=["a value", "code"])
-def test_a_worker_with_an_older_module_is_refused(tmp_path, monkeypatch, edit):
-    def steps(pool):
-        return ps.simulate(module.Rule(), CORRIDOR, 4, 1, max_steps=9, executor=pool).steps.max()
+def test_a_renamed_file_is_found_and_those_of_other_runs_are_left(tmp_path, capsys):
+    ps.simulate(ps.PS(), Cue, 1, 20).save(tmp_path / "another run.npz")
+    ps.simulate(ps.PS(), Cue, 1, 20).policy().save(tmp_path / "a policy.npz")
+    plain = swept(Cue, checkpoint=tmp_path)
+    for number, path in enumerate(list(tmp_path.iterdir())):
+        path.rename(tmp_path / f"{number}.npz")
+    assert swept(Cue, checkpoint=tmp_path) == plain and not capsys.readouterr().err
+    assert [ps.load(path).task.name for path in tmp_path.iterdir()] == ["Cue"] * 4
 
-    (file := tmp_path / "edited_rule.py").write_text(RULE.format(0, 0))
-    os.utime(file, (0, 0))
-    monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.delitem(sys.modules, "edited_rule", raising=False)
-    module = importlib.import_module("edited_rule")
-    with fresh_processes() as pool:
-        assert steps(pool) == 9
-        file.write_text(RULE.format(*edit))
-        assert steps(pool) == 9  # both still hold the old one
-        importlib.reload(module)
-        with pytest.raises(ValueError, match=r"edited_rule\.py was edited.*restart the workers"):
-            steps(pool)
-    with fresh_processes() as pool:
-        assert steps(pool) == 3
+
+def test_an_instance_is_known_wherever_its_last_trial_ended(points):
+    pole = gymnasium.make("CartPole-v1")
+    for _ in range(2):
+        pole.reset()
+        assert points(pole, bins=3, bounds=(-1, 1)) == 1
 
 
 @pytest.fixture

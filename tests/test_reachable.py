@@ -6,7 +6,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pslib.support.fingerprint import digest
+from pslib.reachable import digest
 
 Glow = enum.Enum("Glow", ["LONG", "MEDIUM", "SHORT"])
 

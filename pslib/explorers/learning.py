@@ -21,9 +21,9 @@ from pslib.model.rules import Floats
 from pslib.model.trials import own_members
 from pslib.paper.yardsticks import yardstick
 from pslib.results.advice import SimulationWarning
-from pslib.results.data import measure
-from pslib.results.runs import Run
-from pslib.simulation import GivenTask, simulate
+from pslib.results.runs import Run, measure
+from pslib.running.sources import GivenTask
+from pslib.simulation import simulate
 
 ETAS = 0, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1
 ALPHAS = 0.25, 0.5, 1, 2, 5

@@ -3,8 +3,7 @@
 A thread calls `loop.run_agents` through `compiler`. The loop steps sixteen agents side by side, in
 `lanes`, through one of the `worlds`. At each step it asks the learner's memory for the actions, and
 those memories are built from `glow`, `tiles` and `sampling`. A user's jitclass runs in `own_loop`
-instead, or is called step by step through `own_calls`. Numba is imported only by the two loops,
-`own_calls` and `compiler`, and those are imported when a population first runs.
+instead. Only `compiler` and the two loops import Numba, and they load when a population first runs.
 """
 
 from collections.abc import Callable

@@ -13,7 +13,7 @@ from numba.core.caching import FunctionCache
 from numba.extending import intrinsic, overload, register_jitable
 
 from pslib.kernels import UNREGISTERED, F
-from pslib.support.fingerprint import digest
+from pslib.reachable import digest
 
 # No fastmath: reordered or fused arithmetic would make results depend on the processor.
 # No reference counting (_nrt): kernels allocate nothing, and it would dominate their time.
@@ -83,7 +83,7 @@ def _compiled(function: Any, signature: tuple[Any, ...]) -> Any:
     classes = [cls for kind in signature for cls in _classes(kind)]
     code = function, classes, method, str(signature), os.environ.get("NUMBA_BOUNDSCHECK")
     copy = FunctionType(function.__code__, function.__globals__)
-    copy.__qualname__ = f"{classes[0].__name__}_{digest(code, 'pslib')[:16]}"
+    copy.__qualname__ = f"{classes[0].__name__}_{digest(code, ours=True)[:16]}"
     compiled: Any = numba.njit(copy, nogil=True, **OPTIONS)
     with suppress(RuntimeError):  # no folder is writable, so each process compiles for itself
         compiled._cache = _ForgivingCache(copy)

@@ -30,6 +30,7 @@ LANE_FIELDS = np.dtype(
         ("agent", np.int64, LANES),
         ("trial", np.int64, LANES),
         ("began", np.int64, LANES),  # the time of this trial's first step
+        ("state", np.uint32, LANES),  # on tables only
         ("percept", np.uint32, LANES),
         ("action", np.uint32, LANES),
         ("terminated", np.uint32, LANES),

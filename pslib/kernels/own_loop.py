@@ -1,4 +1,4 @@
-"""The compiled loop for one agent of a user's jitclass. It takes the steps of `SteppedPlan`.
+"""The compiled loop for one agent of a user's jitclass. It takes the steps of the plain one.
 
 The agent keeps its own memory, so there is no use for lanes: the world moves it in lane 0 alone.
 """
@@ -71,3 +71,13 @@ def run_agent(
         record_trial(job, lanes, 0, steps)
         checksums[row, trial] = checksum ^ (checksum >> np.uint64(32))
         done[0] += 1
+
+
+# Python steps a jitclass through these. Numba has such wrappers too, but one that the user has
+# called by hand keeps its old code. Ours are first compiled once the class is prepared.
+CALLS: dict[str, Any] = {
+    "act": numba.njit(lambda agent, percept: agent.act(percept)),
+    "learn": numba.njit(lambda agent, reward: agent.learn(reward)),
+    "end_trial": numba.njit(lambda agent: agent.end_trial()),
+    "probabilities": numba.njit(lambda agent, percept: agent.probabilities(percept)),
+}

@@ -22,7 +22,7 @@ class Tiling(NamedTuple):
 
 def new_tiling(world: World, tilings: int, tiles: int, width: int) -> Tiling:
     """Room for `width` agents with `tilings` grids each. Shifting adds one tile on each axis."""
-    n_clips = tilings * (tiles + 1) ** 2 if tiles else world.n_states
+    n_clips = tilings * (tiles + 1) ** 2 if tiles else world.n_percepts
     shifts = allocate((width, tilings, 2), np.float64)
     return Tiling(tiles, n_clips, shifts, allocate((width, tilings), np.uint32))
 

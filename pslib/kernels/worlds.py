@@ -21,7 +21,7 @@ for function in mountaincar.slope, mountaincar.bin_of, drive, percept_of, random
 class Maze(NamedTuple):
     """A `GridWorld`, whose states are its percepts."""
 
-    n_states: int  # the last one is the goal
+    n_percepts: int  # the last one is the goal
     start: int
     successors: NDArray[np.uint32]  # at 4 · percept + action
 
@@ -34,7 +34,7 @@ class Maze(NamedTuple):
     def move(self, lanes: Lanes, count: int) -> None:
         for lane in range(count):
             lanes.percept[lane] = self.successors[4 * lanes.percept[lane] + lanes.action[lane]]
-        reward_arrivals(lanes, self.n_states - 1, count)
+        reward_arrivals(lanes, self.n_percepts - 1, count)
 
 
 @inline
@@ -48,7 +48,7 @@ def reward_arrivals(lanes: Lanes, goal: int, count: int) -> None:
 class Car(NamedTuple):
     """A `MountainCar`. `x` and `v` are its start, unless that is random."""
 
-    n_states: int
+    n_percepts: int
     x_bins: int
     v_bins: int
     textbook: bool
@@ -75,29 +75,32 @@ class Car(NamedTuple):
 
 
 class Table(NamedTuple):
-    """Any finite task. The last four arrays list the outcomes of one step after another."""
+    """Any finite task. From `cumulative` on, four arrays list one step's outcomes after another."""
 
-    n_states: int
+    n_percepts: int
     start_cumulative: NDArray[np.float64]  # summed probabilities of starting in each state
     first: NDArray[np.uint64]  # the first outcome of each step, at [state, action]
     cumulative: NDArray[np.float64]  # summed probabilities of a step's outcomes; both end in 1
     successors: NDArray[np.uint32]
     rewards: NDArray[np.float64]
     terminal: NDArray[np.bool_]
+    percepts: NDArray[np.uint32]  # that of each state
 
     def count_actions(self) -> int:
         return self.first.shape[1]
 
     def place(self, lanes: Lanes, lane: int) -> None:
         u = draw(lanes, lane)
-        lanes.percept[lane] = np.searchsorted(self.start_cumulative, u, side="right")
+        lanes.state[lane] = np.searchsorted(self.start_cumulative, u, side="right")
+        lanes.percept[lane] = self.percepts[lanes.state[lane]]
 
     def move(self, lanes: Lanes, count: int) -> None:
         for lane in range(count):
-            u, outcome = draw(lanes, lane), self.first[lanes.percept[lane], lanes.action[lane]]
+            u, outcome = draw(lanes, lane), self.first[lanes.state[lane], lanes.action[lane]]
             while self.cumulative[outcome] <= u:
                 outcome += np.uint64(1)
-            lanes.percept[lane] = self.successors[outcome]
+            lanes.state[lane] = state = self.successors[outcome]
+            lanes.percept[lane] = self.percepts[state]
             lanes.terminated[lane] = self.terminal[outcome]
             lanes.reward[lane] = self.rewards[outcome]
             lanes.total[lane] += lanes.reward[lane]

@@ -4,7 +4,7 @@ Each built-in learner is a frozen dataclass of parameters, with two implementati
 plain agent is for tasks that are stepped in Python, and comes from `new_agent`. Its memory is for
 the compiled loop, and comes from `kernels.lanes.new_memory`. Either can be read out as a `Learned`,
 from which a policy is made. `own` checks what a user's agent does, and `own_compiled` prepares one
-that is a Numba jitclass. `percepts` turns an environment's observations into percepts.
+that is a Numba jitclass.
 
 Most learners have one file. PS has its parameters in `model.agent`, its plain agent in `ps_agent`,
 and its two memories in `ps` and `ps_goal`.
@@ -16,8 +16,7 @@ from typing import Any, TypeGuard
 
 from pslib.learners import averaging, ps  # noqa: F401  (Importing them registers their memories.)
 from pslib.learners.averaging import AveragingAgent, AveragingPS
-from pslib.learners.own import OwnAgent, check_rule
-from pslib.tasks.percepts import Space
+from pslib.learners.own import OwnAgent, Rule
 from pslib.learners.policy_iteration import ActorCriticAgent, PolicyIteration
 from pslib.learners.ps_agent import PSAgent
 from pslib.learners.q_learning import QAgent, QLearning
@@ -27,8 +26,7 @@ from pslib.learners.tilings import Tilings
 from pslib.model.agent import PS
 from pslib.model.mountaincar import MountainCar
 from pslib.model.streams import RandomSource
-from pslib.model.trials import Task, own_members
-from pslib.support.interfaces import Rule
+from pslib.tasks import Task
 
 BuiltIn = PS | AveragingPS | PolicyIteration | QLearning | Sarsa
 Learner = BuiltIn | Rule
@@ -56,49 +54,49 @@ def built_in(learner: object) -> TypeGuard[BuiltIn]:
     return type(learner) in PLAIN_AGENTS
 
 
-def own_rule(learner: Learner) -> TypeGuard[Rule]:
-    """Whether a learner that has passed `check_learner` is a rule of the user's."""
-    return not built_in(learner)
-
-
 def check_learner(learner: object) -> None:
     """Raise a TypeError that says what is wrong, unless this can be run as a learner."""
+    name, is_dataclass = type(learner).__name__, dataclasses.is_dataclass(learner)
     if isinstance(learner, type):
         raise TypeError(f"learner must be an instance: write {learner.__name__}()")
-    if not (dataclasses.is_dataclass(learner) or hasattr(learner, "agent")):
+    if not (is_dataclass or hasattr(learner, "agent")):
         names = ", ".join(f"{name}(...)" for name in learner_classes())
         raise TypeError(
             f"learner must be one of {names}, or a frozen dataclass with a method "
             f"agent(n_actions, seed), not {learner!r}"
         )
-    if not built_in(learner):
-        check_rule(learner)
+    if not (built_in(learner) or callable(getattr(learner, "agent", None))):
+        raise TypeError(f"the learner {name} has no method agent(n_actions, seed)")
+    if not (is_dataclass and learner.__dataclass_params__.frozen):  # type: ignore[attr-defined]
+        raise TypeError(f"the learner {name} must be a frozen dataclass: @dataclass(frozen=True)")
 
 
-def uses_tiles(learner: Learner, space: Space) -> TypeGuard[Sarsa | AveragingPS]:
+def uses_tiles(learner: Learner, task: Task) -> TypeGuard[Sarsa | AveragingPS]:
     """Whether the learner lays its own grids over the car's state, and so needs no percept."""
-    if not isinstance(space, MountainCar):
+    if not isinstance(task.record, MountainCar):
         return False
     if type(learner) is Sarsa:
-        return learner.tilings > 1 or "percept" not in own_members(space)
+        return learner.tilings > 1 or not task.own_percept
     return type(learner) is AveragingPS and learner.tilings > 1
 
 
-def new_agent(learner: Learner, space: Space, random: RandomSource) -> PlainAgent:
+def new_agent(learner: Any, task: Task, random: RandomSource) -> PlainAgent:
     """An agent with no experience, to be stepped in Python. Ours take the kernel's steps."""
-    if own_rule(learner):
-        return OwnAgent(learner, space, random)
-    agent: PlainAgent
-    if uses_tiles(learner, space):
-        tilings = Tilings(learner.tilings, learner.tiles, random)
-        if isinstance(learner, Sarsa):
-            agent = SarsaAgent(learner, space.n_actions, random, tilings)
-        else:
-            agent = AveragingAgent(learner, space.n_actions, random, tilings)
+    if not built_in(learner):
+        return OwnAgent(learner, task, random)
+    if not uses_tiles(learner, task):
+        agent = PLAIN_AGENTS[type(learner)](learner, task.n_actions, random)
+    elif task.own_percept:
+        raise ValueError(
+            f"a learner with several tilings reads the car's (x, v) itself, and would ignore the "
+            f"percept of {type(task.record).__name__}. With tilings=1, it learns from that percept"
+        )
     else:
-        agent = PLAIN_AGENTS[type(learner)](learner, space.n_actions, random)
+        kind: Any = SarsaAgent if isinstance(learner, Sarsa) else AveragingAgent
+        tilings = Tilings(learner.tilings, learner.tiles, random)
+        agent = kind(learner, task.n_actions, random, tilings)
     if isinstance(agent, QAgent | SarsaAgent):
-        agent.step_cost = isinstance(space, Task)
+        agent.step_cost = not task.has_returns
     return agent
 
 
@@ -107,8 +105,3 @@ def parameters(learner: object) -> dict[str, Any]:
     if not dataclasses.is_dataclass(learner):
         return vars(learner)  # This is the record of a rule, read from a file.
     return {f.name: getattr(learner, f.name) for f in dataclasses.fields(learner) if f.init}
-
-
-def with_values(learner: Any, values: dict[str, Any]) -> Learner:
-    """A learner like this one, but with other values for some of its parameters."""
-    return dataclasses.replace(learner, **values)

@@ -1,7 +1,7 @@
 """PS with averaged strengths, plain and compiled. This variant is not in the paper."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -19,7 +19,6 @@ from pslib.learners.tilings import Tilings
 from pslib.model import rules
 from pslib.model.rules import Floats
 from pslib.model.streams import RandomSource, random_source
-from pslib.support.interfaces import Percept
 
 NO_TILINGS = "only a MountainCar has tilings: on any other task, AveragingPS needs tilings=1"
 SHARPEST = 1e300  # an infinite sharpness would make ∞ · 0 of the best edge
@@ -76,23 +75,25 @@ class AveragingAgent:
         learner: AveragingPS,
         n_actions: int,
         random: RandomSource,
-        excited: Callable[[Percept], Sequence[Percept]] | None = None,
+        excited: Callable[[Hashable], Sequence[Hashable]] | None = None,
     ) -> None:
         self.learner, self.random = learner, random
         self.excited = excited or _own_clip
-        self.h: dict[Percept, Floats] = defaultdict(partial(np.full, n_actions, learner.initial))
-        self.N: dict[Percept, Floats] = defaultdict(partial(np.zeros, n_actions))
-        self.last_used: dict[tuple[Percept, int], int] = {}  # the time, for each edge of this trial
+        self.h: dict[Hashable, Floats] = defaultdict(partial(np.full, n_actions, learner.initial))
+        self.N: dict[Hashable, Floats] = defaultdict(partial(np.zeros, n_actions))
+        self.last_used: dict[
+            tuple[Hashable, int], int
+        ] = {}  # the time, for each edge of this trial
         self.m, self.now = 1, 0  # the number of this trial, and the steps so far
 
-    def probabilities(self, percept: Percept) -> Floats:
+    def probabilities(self, percept: Hashable) -> Floats:
         """The probability of each action."""
         clips = self.excited(percept)
         average = self._averages(clips).sum(axis=0) / len(clips)
         with np.errstate(over="ignore"):  # exp(−∞) is rightly 0
             return rules.softmax_probabilities(average, min(self.learner.alpha * self.m, SHARPEST))
 
-    def act(self, percept: Percept) -> int:
+    def act(self, percept: Hashable) -> int:
         """Choose an action, and light its edges."""
         action = rules.choose(self.probabilities(percept), self.random.random())
         self.now += 1
@@ -112,7 +113,7 @@ class AveragingAgent:
             self.N[clip][action] += 1
         self.last_used, self.m = {}, self.m + 1
 
-    def learned(self, percepts: list[Percept]) -> Learned:
+    def learned(self, percepts: list[Hashable]) -> Learned:
         """What it has learned about the percepts that it has met, or else about all its tiles."""
         sharpness, tilings = min(self.learner.alpha * self.m, SHARPEST), self.excited
         if isinstance(tilings, Tilings):
@@ -122,12 +123,12 @@ class AveragingAgent:
         averages = self._averages([*percepts, never_met])
         return Learned(averages, "softmax", sharpness, percepts=percepts)
 
-    def _averages(self, clips: Sequence[Percept]) -> Floats:
+    def _averages(self, clips: Sequence[Hashable]) -> Floats:
         """h / (N + 1), at [clip, action]."""
         return np.array([self.h[clip] / (self.N[clip] + 1) for clip in clips])
 
 
-def _own_clip(percept: Percept) -> list[Percept]:
+def _own_clip(percept: Hashable) -> list[Hashable]:
     return [percept]
 
 

@@ -1,16 +1,15 @@
 """What one agent has learned, as plain data, in a form that fits every learner."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
 
-from pslib.tasks.percepts import Interface
 from pslib.model import rules
 from pslib.model.rules import Floats
-from pslib.model.trials import Task
-from pslib.support.interfaces import Percept
+from pslib.model.trials import Task as MazeOrCar
+from pslib.tasks.percepts import Interface
 
 
 @dataclass(frozen=True)
@@ -27,11 +26,12 @@ class Learned:
     tiles: int = 0  # if not 0, the rows are tiles of the car, not its percepts
     shifts: Floats = field(default_factory=lambda: np.zeros((0, 2)))  # at [tiling, axis]
     # The percept of each row but the last, which is for any other. If None, row i is percept i.
-    percepts: list[Percept] | None = None
+    percepts: list[Hashable] | None = None
     interface: Interface | None = None  # for Gymnasium tasks
-    ask: Callable[[Percept], Floats] | None = None  # asks a user's agent about any other
-    states: tuple[Any, ...] | None = None  # of a `FiniteTask`: the one behind each percept
-    task: Task | None = None  # the very maze or car that is to turn states into percepts
+    ask: Callable[[Hashable], Floats] | None = None  # asks a user's agent about any other
+    states: dict[Any, int] | None = None  # of a `FiniteTask`, each with its percept
+    task: MazeOrCar | None = None  # the agent's own maze or car
+    written: frozenset[str] = frozenset()  # those of its attributes that the trials have changed
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"ask": None, "task": None}  # They may not survive pickling.

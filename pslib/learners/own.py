@@ -1,33 +1,28 @@
 """A rule of the user's own: a frozen dataclass with `agent(n_actions, seed)`."""
 
-import dataclasses
 import inspect
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import partial
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from pslib.learners import own_compiled
-from pslib.learners.compile_errors import compile_errors_explained
 from pslib.learners.learned import Learned
-from pslib.tasks.percepts import Interface, Space
 from pslib.model.rules import Floats
 from pslib.model.streams import RandomSource
-from pslib.model.trials import Task, own_members
-from pslib.support.interfaces import Agent, Percept, Rule
-from pslib.support.jitclasses import jitclass_of
+from pslib.model.trials import Agent
+from pslib.reachable import jitclass_for
+from pslib.tasks import Task
 
 
-def check_rule(rule: object) -> None:
-    """Raise a TypeError unless this is a frozen dataclass with a method `agent`."""
-    name = type(rule).__name__
-    if not callable(getattr(rule, "agent", None)):
-        raise TypeError(f"the learner {name} has no method agent(n_actions, seed)")
-    frozen = getattr(getattr(rule, "__dataclass_params__", None), "frozen", False)
-    if not (dataclasses.is_dataclass(rule) and frozen):
-        raise TypeError(f"the learner {name} must be a frozen dataclass: @dataclass(frozen=True)")
+class Rule(Protocol):
+    """A way to learn that the user has written. Its fields are what `sweep` can vary."""
+
+    @property
+    def agent(self) -> Callable[..., Agent]:
+        """Takes `n_actions`, `seed` and perhaps `n_percepts`, and makes an untrained agent."""
 
 
 class OwnAgent:
@@ -38,27 +33,26 @@ class OwnAgent:
         jitclass: its class if that is compiled, and otherwise None.
     """
 
-    def __init__(self, rule: Rule, space: Space, random: RandomSource) -> None:
-        self._name, self._space, self._n_actions = type(rule).__name__, space, space.n_actions
-        make: Callable[..., Agent] = rule.agent
-        seed, third = int(random.random() * 2**32), _parameter_for_n_percepts(make)
+    def __init__(self, rule: Rule, task: Task, random: RandomSource) -> None:
+        self._name, self._task, self._n_actions = type(rule).__name__, task, task.n_actions
+        seed, third = int(random.random() * 2**32), _parameter_for_n_percepts(rule.agent)
         if third is None:
-            self.agent = make(space.n_actions, seed)
+            self.agent = rule.agent(task.n_actions, seed)
         elif third.kind is third.POSITIONAL_ONLY:
-            self.agent = make(space.n_actions, seed, space.n_percepts)
+            self.agent = rule.agent(task.n_actions, seed, task.n_percepts)
         else:
-            self.agent = make(space.n_actions, seed, **{third.name: space.n_percepts})
+            self.agent = rule.agent(task.n_actions, seed, **{third.name: task.n_percepts})
         # An agent that asks for `n_percepts` gets an environment's percepts as their numbers.
-        self._number = space.number if third and isinstance(space, Interface) else None
+        self._number = task.interface.number if third and task.interface else None
         self._has_table = third is not None
-        self.jitclass = jitclass_of(self.agent)
+        self.jitclass = jitclass_for(getattr(type(self.agent), "_numba_type_", None))
         if self.jitclass:
             own_compiled.prepare(self.jitclass)
         self._act = self._method("act", "percept")
         self.learn = self._method("learn", "reward")
         self.end_trial = self._method("end_trial")
 
-    def act(self, percept: Percept) -> int:
+    def act(self, percept: Hashable) -> int:
         """The agent's action, if it is one that the task has."""
         action = self._act(self._number(percept) if self._number else percept)
         try:
@@ -75,10 +69,10 @@ class OwnAgent:
             f"whole number from 0 to {self._n_actions - 1}"
         )
 
-    def probabilities(self, percept: Percept) -> Floats:
+    def probabilities(self, percept: Hashable) -> Floats:
         """The agent's probability for each action, if its answer has that form."""
         ask = self._method("probabilities", "percept")
-        with compile_errors_explained():
+        with own_compiled.errors_explained():
             answer = np.array(ask(self._number(percept) if self._number else percept), float)
         one_for_each = answer.shape == (self._n_actions,)
         if not (one_for_each and answer.min() >= 0 and abs(answer.sum() - 1) < 1e-5):
@@ -88,38 +82,31 @@ class OwnAgent:
             )
         return answer
 
-    def learned(self, seen: list[Percept]) -> Learned:
+    def learned(self, seen: list[Hashable]) -> Learned:
         """Its probabilities for the percepts that it has seen, and for all others if they are few.
 
         Where that leaves only the goal, in which no agent acts, the last row favours no action.
         Otherwise only the agent can tell what it does anywhere else, and that row has no numbers.
         """
-        self._require_one_value_of_each_global()
-        space = self._space
-        listed = space.few_states() if isinstance(space, Interface) else range(space.n_percepts)
+        if self.jitclass:  # If `probabilities` is only now compiled, it must see the run's globals.
+            method = self.jitclass.class_type.jit_methods.get("probabilities")
+            if method is not None and not method.signatures:
+                own_compiled.require_unchanged(self.jitclass)
+        task = self._task
+        listed = task.interface.few_states() if task.interface else range(task.n_percepts)
         rows = {percept: self.probabilities(percept) for percept in seen}
         rows |= {percept: self._if_never_met(percept) for percept in listed if percept not in rows}
-        interface = space if isinstance(space, Interface) else None
-        complete = isinstance(space, Task) and (
-            self._has_table or "percept" not in own_members(space)
-        )
+        complete = not task.interface and (self._has_table or not task.own_percept)
         last_row = np.full(self._n_actions, 1 / self._n_actions if complete else np.nan)
         values, ask = np.array([*rows.values(), last_row]), None if complete else self._if_never_met
-        return Learned(values, percepts=list(rows), interface=interface, ask=ask)
+        return Learned(values, percepts=list(rows), ask=ask)
 
-    def _if_never_met(self, percept: Percept) -> Floats:
+    def _if_never_met(self, percept: Hashable) -> Floats:
         """An agent that keeps a dict may have no entry for the percept, and so no preference."""
         try:
             return self.probabilities(percept)
         except KeyError:
             return np.full(self._n_actions, 1 / self._n_actions)
-
-    def _require_one_value_of_each_global(self) -> None:
-        """If `probabilities` is only now compiled, it must see the values that the run saw."""
-        if self.jitclass:
-            method = self.jitclass.class_type.jit_methods.get("probabilities")
-            if method is not None and not method.signatures:
-                own_compiled.require_unchanged(self.jitclass)
 
     def _method(self, name: str, parameter: str = "") -> Callable[..., Any]:
         """The agent's method of this name. `parameter` is for the error if it has none."""
@@ -130,9 +117,9 @@ class OwnAgent:
                 f"{name}({parameter})"
             )
         if self.jitclass:
-            from pslib.kernels import own_calls
+            from pslib.kernels import own_loop
 
-            return partial(getattr(own_calls, name), self.agent)
+            return partial(own_loop.CALLS[name], self.agent)
         return method
 
 

@@ -1,6 +1,7 @@
 """Sutton's 1990 learner without planning, reconstructed from the paper's description."""
 
 from collections import defaultdict
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -16,7 +17,6 @@ from pslib.learners.learned import Learned
 from pslib.learners.tabular import TabularAgent
 from pslib.model import rules
 from pslib.model.streams import RandomSource
-from pslib.support.interfaces import Percept
 
 
 @dataclass(frozen=True)
@@ -46,13 +46,13 @@ class ActorCriticAgent(TabularAgent):
 
     def __init__(self, learner: PolicyIteration, n_actions: int, random: RandomSource) -> None:
         super().__init__(learner, n_actions, random)
-        self.e: dict[Percept, float] = defaultdict(float)
+        self.e: dict[Hashable, float] = defaultdict(float)
 
-    def choose(self, percept: Percept) -> int:
+    def choose(self, percept: Hashable) -> int:
         w = np.array(self.values[percept])
         return rules.choose(rules.softmax_probabilities(w, 1.0), self.random.random())
 
-    def outlook(self, percept: Percept) -> float:
+    def outlook(self, percept: Hashable) -> float:
         return self.e[percept]
 
     def update(self, ahead: float) -> None:
@@ -61,7 +61,7 @@ class ActorCriticAgent(TabularAgent):
         self.e[x] += self.learner.beta * delta
         self.values[x][action] += self.learner.alpha * delta
 
-    def learned(self, percepts: list[Percept]) -> Learned:
+    def learned(self, percepts: list[Hashable]) -> Learned:
         return Learned(self.table(percepts), "softmax", 1.0, percepts=percepts)
 
 
@@ -109,8 +109,8 @@ def update(memory: ActorCritic, lanes: Lanes, lane: int) -> None:
 def actor_critic(learner: PolicyIteration, world: World, width: int) -> ActorCritic:
     """The memory of `width` agents."""
     return ActorCritic(
-        w=allocate((width, world.n_states, world.count_actions()), np.float64),
-        e=allocate((width, world.n_states), np.float64),
+        w=allocate((width, world.n_percepts, world.count_actions()), np.float64),
+        e=allocate((width, world.n_percepts), np.float64),
         previous=allocate((width,), np.uint32),
         **vars(learner),
     )

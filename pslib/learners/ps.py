@@ -105,20 +105,20 @@ def damp(memory: GeneralMemory, lane: int, percept: int, until: int, n_actions: 
 @new_memory.register(PS)
 def ps_memory(learner: PS, world: World, width: int) -> GoalMemory | GeneralMemory:
     """The memory of `width` agents, of the quicker kind where the setting allows it."""
-    n_states, n_actions = world.n_states, world.count_actions()
+    n_percepts, n_actions = world.n_percepts, world.count_actions()
     if isinstance(world, Table):
         if learner.policy == "basic" and world.rewards.min() < 0:
             raise ValueError(NEGATIVE_REWARD)
     elif learner.gamma == 0 and learner.alpha <= MAX_GROWTH:
-        return goal_memory(learner, n_states * n_actions, width)
-    return general_memory(learner, n_states, n_actions, width)
+        return goal_memory(learner, n_percepts * n_actions, width)
+    return general_memory(learner, n_percepts, n_actions, width)
 
 
-def general_memory(learner: PS, n_states: int, n_actions: int, width: int) -> GeneralMemory:
+def general_memory(learner: PS, n_percepts: int, n_actions: int, width: int) -> GeneralMemory:
     """The memory of `width` agents that may have damping, and any rewards."""
     return GeneralMemory(
-        *new_edges(tabulate(1 - learner.eta), n_states * n_actions, width),
-        damped_until=allocate((width, n_states), np.int64),
+        *new_edges(tabulate(1 - learner.eta), n_percepts * n_actions, width),
+        damped_until=allocate((width, n_percepts), np.int64),
         damping=tabulate(1 - learner.gamma),
         softmax=learner.policy == "softmax",
         alpha=learner.alpha,

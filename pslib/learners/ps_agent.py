@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pslib import checks
+from pslib.learners.learned import Learned
 from pslib.model import rules
 from pslib.model.agent import NEGATIVE_REWARD, PS, ClipNetwork
 from pslib.model.rules import Floats
@@ -144,6 +145,13 @@ class PSAgent(ClipNetwork):
             if self._n_edges > len(self._h):
                 self._h = np.append(self._h, np.ones(self._n_edges))
         return edges
+
+
+def learned_by(agent: PSAgent, percepts: list[Hashable]) -> Learned:
+    """What it has learned about these percepts."""
+    h = np.array([*map(agent.h, percepts), np.ones(agent._n_actions)])
+    is_basic = agent.learner.policy == "basic"
+    return Learned(h, "basic" if is_basic else "softmax", agent.learner.alpha, percepts=percepts)
 
 
 def _choose(h: list[float], learner: PS, u: float) -> int:

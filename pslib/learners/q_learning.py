@@ -1,5 +1,6 @@
 """Tabular Q-learning, on the percepts that PS sees."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,7 +14,6 @@ from pslib.kernels.sampling import epsilon_greedy, largest
 from pslib.kernels.worlds import Table, World
 from pslib.learners.learned import Learned
 from pslib.learners.tabular import TabularAgent
-from pslib.support.interfaces import Percept
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class QLearning:
 class QAgent(TabularAgent):
     """The plain agent. Its `values` are Q."""
 
-    def outlook(self, percept: Percept) -> float:
+    def outlook(self, percept: Hashable) -> float:
         return max(self.values[percept])
 
     def update(self, ahead: float) -> None:
@@ -98,7 +98,7 @@ def update(memory: QMemory, lanes: Lanes, lane: int, n_actions: int) -> None:
 def q_memory(learner: QLearning, world: World, width: int) -> QMemory:
     """The memory of `width` agents."""
     return QMemory(
-        q=allocate((width, world.n_states, world.count_actions()), np.float64),
+        q=allocate((width, world.n_percepts, world.count_actions()), np.float64),
         previous=allocate((width,), np.uint32),
         step_cost=not isinstance(world, Table),
         **vars(learner),

@@ -3,7 +3,7 @@
 A replacing trace is set to 1 on use and then decays, just as glow does, so the two share code.
 """
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -21,7 +21,6 @@ from pslib.learners.learned import Learned
 from pslib.learners.tabular import Choice, TabularAgent
 from pslib.learners.tilings import Tilings
 from pslib.model.streams import RandomSource
-from pslib.support.interfaces import Percept
 
 FAINT_TRACE = 1e-6
 
@@ -84,10 +83,10 @@ class SarsaAgent(TabularAgent):
         self.tilings = tilings
         self.n_tilings = len(tilings.shifts) if tilings else 1
         self.untrained[:] = [learner.initial / self.n_tilings] * n_actions
-        self.clips: Sequence[Percept] = []  # those of the latest step
-        self.traces: dict[Percept, Trace] = {}  # A clip has a trace for only one of its actions.
+        self.clips: Sequence[Hashable] = []  # those of the latest step
+        self.traces: dict[Hashable, Trace] = {}  # A clip has a trace for only one of its actions.
 
-    def act(self, percept: Percept) -> int:
+    def act(self, percept: Hashable) -> int:
         clips = self.tilings(percept) if self.tilings else [percept]
         q = self._q(clips)
         action = epsilon_greedy(q, len(q), self.learner.epsilon, self.random.random())
@@ -98,7 +97,7 @@ class SarsaAgent(TabularAgent):
             self.traces[clip] = action, 1.0
         return action
 
-    def arrive(self, percept: Percept) -> None:
+    def arrive(self, percept: Hashable) -> None:
         self.pending = False  # The trial is cut off, so there is no next action to learn from.
 
     def end_trial(self) -> None:
@@ -115,14 +114,14 @@ class SarsaAgent(TabularAgent):
                 remaining[clip] = action, faded
         self.traces = remaining
 
-    def learned(self, percepts: list[Percept]) -> Learned:
+    def learned(self, percepts: list[Hashable]) -> Learned:
         if not self.tilings:
             return super().learned(percepts)
         weights = np.array([self.values[clip] for clip in range(self.tilings.n_clips)])
         epsilon = self.learner.epsilon
         return Learned(weights, "greedy", epsilon, self.tilings.tiles, self.tilings.shifts)
 
-    def _q(self, clips: Sequence[Percept]) -> list[float]:
+    def _q(self, clips: Sequence[Hashable]) -> list[float]:
         """Q of each action: the sum of these clips' weights, added in the kernel's order."""
         q = self.values[clips[0]]
         for clip in clips[1:]:

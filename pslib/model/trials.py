@@ -1,16 +1,28 @@
 """The loop that joins a plain agent to a task."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol, SupportsIndex
 
 from pslib.model import rules
 from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import MountainCar
 from pslib.model.streams import RandomSource
-from pslib.support.interfaces import Agent
 
 Task = GridWorld | MountainCar
 """One of the paper's two tasks, or a user's subclass of one."""
+
+
+class Agent(Protocol):
+    """One learner's memory. For `Run.policy`, it also needs `probabilities(percept)`."""
+
+    def act(self, percept: Any, /) -> SupportsIndex:
+        """Choose an action, numbered from 0. The task decides what type the percept has."""
+
+    def learn(self, reward: float, /) -> object:
+        """Take the reward for the last action. This is called after every step, even with 0."""
+
+    def end_trial(self) -> object:
+        """Take note that the trial is over, whether it ended by itself or was cut off."""
 
 
 def own_members(task: Task) -> list[str]:

@@ -6,7 +6,6 @@ An archive is a zip file of `settings.json` and NumPy arrays. Nothing is pickled
 import bz2
 import csv
 import gzip
-import io
 import json
 import lzma
 import os
@@ -18,6 +17,7 @@ from contextlib import contextmanager, nullcontext, suppress
 from functools import partial
 from numbers import Real
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, BinaryIO, TypeVar
 
 from numpy.lib.format import read_array, write_array
@@ -25,7 +25,7 @@ from numpy.typing import NDArray
 
 from pslib.capacity import require_memory
 
-FORMAT = 3  # This is the newest. A file has the oldest format that can hold it.
+FORMAT = 4  # We write this one, and read all before it too.
 JSON_GROWTH = 30  # the most bytes of Python objects that one byte of JSON becomes
 FilePath = str | os.PathLike[str]
 ArrayReader = Callable[[str], NDArray[Any]]
@@ -75,7 +75,7 @@ def write_archive(path: FilePath, settings: JsonObject, arrays: Mapping[str, NDA
         replacing(path) as file,
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
     ):
-        archive.writestr("settings.json", json.dumps(settings, indent=1))
+        archive.writestr("settings.json", json.dumps({"pslib_format": FORMAT} | settings, indent=1))
         for name, array in arrays.items():
             with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
                 write_array(member, array, allow_pickle=False)
@@ -142,9 +142,9 @@ def write_csv(path: FilePath, rows: Iterable[Iterable[object]]) -> None:
         raise ValueError(f"cannot write {path}: to compress it, use .csv.gz, .csv.bz2 or .csv.xz")
     compressed = _COMPRESSORS.get(Path(path).suffix.lower(), nullcontext)
     with replacing(path) as file, compressed(file) as stream:
-        text = io.TextIOWrapper(stream, encoding="utf-8", newline="")
-        csv.writer(text, lineterminator="\n").writerows(rows)
-        text.detach()
+        # The writer quotes only the line ends that it uses itself, which are \r and \n.
+        lines = SimpleNamespace(write=lambda line: stream.write(f"{line[:-2]}\n".encode()))
+        csv.writer(lines).writerows(rows)
 
 
 def csv_text(value: object) -> object:

@@ -1,5 +1,6 @@
 """What one agent had learned at some point of a run."""
 
+from collections.abc import Hashable
 from copy import deepcopy
 from dataclasses import asdict
 from functools import cached_property
@@ -10,17 +11,17 @@ import numpy as np
 from pslib import checks
 from pslib.learners import built_in
 from pslib.learners.learned import Learned
-from pslib.tasks.percepts import Cut, Interface, Part
 from pslib.learners.tilings import tiles_at
 from pslib.model import rules
 from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import V_MAX, X_GOAL, X_MIN, MountainCar
 from pslib.model.rules import Floats
-from pslib.model.trials import Task, own_members
+from pslib.model.trials import Task
 from pslib.results import files, records
 from pslib.results.records import RecordedTask, SavedTask
 from pslib.running.seeds import generators_borrowed
-from pslib.support.interfaces import Percept
+from pslib.tasks.paper import checked_percept, require_unedited
+from pslib.tasks.percepts import Cut, Interface, Part
 from pslib.version import __version__
 
 if TYPE_CHECKING:
@@ -111,16 +112,21 @@ class Policy:
     def save(self, path: files.FilePath) -> None:
         """Write the policy to one file, which `load` reads."""
         learned, interface = self._learned, self._learned.interface
+        for state in learned.states or ():
+            if not records.is_storable(state):
+                raise TypeError(
+                    f"a file cannot hold the state {state!r}: to save a policy, make the states "
+                    "of whole numbers, floats, text and tuples"
+                )
         settings = {
-            "pslib_format": 3 if learned.choice == "basic" or learned.states else 2,
             "version": __version__,
-            "task": records.describe(self.task),
+            "task": records.describe(learned.task or self.task),
             "learner": records.describe(self.learner),
             "seed": self._seed,
             "agent": self._agent,
             "policy": {key: getattr(learned, key) for key in ("choice", "parameter", "tiles")},
             "percepts": records.encode(learned.percepts),
-            "states": _states_record(learned.states),
+            "states": records.encode(learned.states),
             "interface": interface and _interface_record(interface),
         }
         files.write_archive(path, settings, {"values": learned.values, "shifts": learned.shifts})
@@ -152,14 +158,9 @@ class Policy:
         task = self.task.base if isinstance(self.task, SavedTask) else self.task
         return task if isinstance(task, Task) else None
 
-    @cached_property
-    def _numbers(self) -> dict[State, int]:
-        """The percept of each state of a `FiniteTask`."""
-        return {state: number for number, state in enumerate(self._learned.states or ())}
-
     def _in_each_cell(self, maze: GridWorld) -> Floats:
         """The probabilities in each free cell, in reading order."""
-        if not own_members(maze) and maze is self.task:
+        if type(self.task) is GridWorld:
             return self.table  # This is quicker, and holds the same where each cell is a percept.
         return np.array([self.probabilities(tuple(cell)) for cell in maze._cells.tolist()])
 
@@ -176,12 +177,12 @@ class Policy:
                 f"only {task.name} can turn a state into its percept, and a file does not hold "
                 "that class: look the percept up in this policy's table"
             )
+        if learned.task is not None and learned.task is not task:  # The user drives `task`.
+            require_unedited(task, learned.task, learned.written)  # type: ignore[arg-type]
         try:
             percept = self._percept(state)
-        except (TypeError, ValueError, LookupError):
-            raise ValueError(
-                f"{state!r} is not a state of {task}: {self._valid_states()}"
-            ) from None
+        except (TypeError, ValueError, LookupError) as error:
+            raise ValueError(f"{state!r} is not a state of {task}: {error}") from None
         if not learned.tiles:
             return self._values_for(percept)
         x, v = map(float, state)
@@ -205,66 +206,24 @@ class Policy:
             )
         return for_any_other.copy()
 
-    def _percept(self, state: State) -> Percept:
+    def _percept(self, state: State) -> Hashable:
         """The state's percept. One outside the task raises a Type-, Value- or LookupError."""
-        if self._learned.states:
-            return self._numbers[state]
-        task = self._maze_or_car
-        if task is None:
-            return self._percept_of_observation(state)
-        if _has_own_states(task):
-            return task.percept(state)
-        if isinstance(task, GridWorld):
-            row, column = (checks.whole("state", n, 0) for n in state)
-            percept = task.percept((row, column))
-            if task.rows[row][column] == "#" and percept not in self._rows:  # A subclass may enter.
-                raise ValueError("a wall")
-            return percept
-        x, v = state
-        x, v = checks.number("x", x, X_MIN, X_GOAL), checks.number("v", v, -V_MAX, V_MAX)
-        return task.percept((x, v))
-
-    def _percept_of_observation(self, observation: State) -> Percept:
-        """Its percept. One outside the declared space counts if the environment showed its like."""
-        interface = self._learned.interface
+        interface, states = self._learned.interface, self._learned.states
+        if states:
+            if not (isinstance(state, Hashable) and state in states):
+                raise ValueError(
+                    f"it takes one that can be reached, such as {next(iter(states))!r}"
+                )
+            return states[state]
+        if task := self._maze_or_car:
+            return checked_percept(task, state, met=self._rows)
         assert interface, "a policy for an environment always has its interface"
-        percept = interface.percept(observation)
-        binned = any(part.cuts for part in interface.parts)
+        percept, binned = interface.percept(state), any(part.cuts for part in interface.parts)
+        # An observation outside the declared space counts if the environment showed its like.
         shown = interface.out_of_bounds or (not binned and percept in self._rows)
-        if not (shown or interface.holds(observation)):
-            raise ValueError("outside the observation space")
+        if not (shown or interface.holds(state)):
+            raise ValueError("it lies outside the observation_space")
         return percept
-
-    def _valid_states(self) -> str:
-        """What to tell a user who has given something else."""
-        if states := self._learned.states:
-            return f"it takes one that can be reached, such as {states[0]!r}"
-        task = self._maze_or_car
-        if task is None:
-            return "it takes one observation from the environment's observation_space"
-        if _has_own_states(task):
-            return "it takes what its own reset and step give"
-        if isinstance(task, GridWorld):
-            rows, columns = task.shape
-            return f"it takes (row, column) from (0, 0) to ({rows - 1}, {columns - 1}), not a wall"
-        return f"it takes (x, v) with x in [{X_MIN}, {X_GOAL}] and v in [-{V_MAX}, {V_MAX}]"
-
-
-def _has_own_states(task: Task) -> bool:
-    """Whether only the subclass can tell what is a state. A car's own `step` may leave the road."""
-    own = own_members(task)
-    return "percept" in own or ("step" in own and isinstance(task, MountainCar))
-
-
-def _states_record(states: tuple[State, ...] | None) -> files.Json:
-    """The states of a `FiniteTask` for a file, or an error if one would not come back as it is."""
-    for state in states or ():
-        if records.decode(records.encode(state)) != state:
-            raise TypeError(
-                f"a file cannot hold the state {state!r}: to save a policy, make the states of "
-                "whole numbers, floats, text and tuples"
-            )
-    return records.encode(states)
 
 
 def _centres(low: float, high: float, bins: int) -> Floats:
@@ -293,12 +252,14 @@ def read_policy(settings: files.JsonObject, array: files.ArrayReader) -> Policy:
     if data := records.decode(settings["interface"]):
         parts = [Part(**part) for part in data["parts"]]
         interface = Interface(parts, data["actions"], data["picture"], data.get("strays", False))
+    if isinstance(states := records.decode(settings.get("states")), tuple):
+        states = {state: percept for percept, state in enumerate(states)}  # up to format 3
     learned = Learned(
         array("values"),
         shifts=array("shifts"),
         percepts=records.decode(settings["percepts"]),
         interface=interface,
-        states=records.decode(settings.get("states")),
+        states=states,
         **settings["policy"],
     )
     learner = records.rebuild_learner(settings["learner"])

@@ -1,6 +1,5 @@
 """Learners, tasks and actions as JSON data, and back. Nothing that a file names is imported."""
 
-from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
@@ -10,18 +9,9 @@ from pslib.learners import BuiltIn, built_in, learner_classes, parameters
 from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import MountainCar
 from pslib.model.trials import Task, own_members
+from pslib.reachable import same_value
 from pslib.results.files import Json, JsonObject
-from pslib.running.task_records import Described, FiniteRecord, GymTask
-
-TASKS = {cls.__name__: cls for cls in (GridWorld, MountainCar, GymTask)}
-# Format 3 gives a `FiniteTask` an environment's keys too, and the names of checkpoints cover them.
-_UNUSED_KEYS: JsonObject = {
-    "kwargs": "",
-    "wrappers": [],
-    "time_limit": None,
-    "bins": [],
-    "bounds": [],
-}
+from pslib.tasks import TaskRecord
 
 
 class SavedRule:
@@ -56,7 +46,7 @@ class SavedTask:
         return f"{self.name}, a subclass of {self.base}"
 
 
-RecordedTask = Task | Described | SavedTask
+RecordedTask = Task | TaskRecord | SavedTask
 """What a result has as its task."""
 
 
@@ -67,14 +57,12 @@ def name_of(learner: object) -> str:
 
 def describe(setting: object) -> JsonObject:
     """The record of a learner or a task."""
-    if isinstance(setting, Task) and type(setting) not in TASKS.values():
+    if isinstance(setting, Task) and type(setting) not in (GridWorld, MountainCar):
         setting = _as_saved(setting)
     if isinstance(setting, SavedTask):
         further = {name: encode(value) for name, value in setting.values.items()}
         return {"class": setting.name, **asdict(setting.base), **further, "__own__": setting.own}
-    if isinstance(setting, FiniteRecord):
-        return {"class": "FiniteRecord", "name": setting.name, **_UNUSED_KEYS, **asdict(setting)}
-    if built_in(setting) or isinstance(setting, Task | GymTask):
+    if built_in(setting) or isinstance(setting, Task | TaskRecord):
         return {"class": type(setting).__name__, **asdict(setting)}
     values = {name: encode(value) for name, value in parameters(setting).items()}
     return {"rule": name_of(setting), "parameters": values}
@@ -84,18 +72,19 @@ def rebuild_learner(record: JsonObject) -> BuiltIn | SavedRule:
     """The learner that `describe` made this record of."""
     if "rule" in record:
         return SavedRule(record["rule"], _decoded(record["parameters"]))
-    return _instance(record, learner_classes())
+    values = dict(record)
+    return learner_classes()[values.pop("class")](**values)
 
 
 def rebuild_task(record: JsonObject) -> RecordedTask:
     """The task that `describe` made this record of."""
     values = dict(record)
     base = GridWorld if "rows" in values else MountainCar if "dynamics" in values else None
-    if base is None and values["class"] == "FiniteRecord":
-        return FiniteRecord(values["name"], values["compiled"], values["by_steps"])
-    if base is None or (values["class"] == base.__name__ and "__own__" not in values):
-        return _instance(record, TASKS)
     name, own = str(values.pop("class")), values.pop("__own__", None)
+    if base is None:
+        return TaskRecord(**values)
+    if name == base.__name__ and own is None:
+        return base(**values)
     plain = base(**{field.name: values.pop(field.name) for field in fields(base)})
     if own is None:  # Before release 1.3.0, a file did not say which members were replaced.
         return SavedTask(name, plain, ["reset", "step", "percept"], values)
@@ -132,6 +121,11 @@ def decode(data: Json) -> Any:
     return np.array(data["array"], data["dtype"])
 
 
+def is_storable(value: object) -> bool:
+    """Whether a file gives it back as it is, and not only as text."""
+    return same_value(decode(encode(value)), value)
+
+
 def ascii_only(text: str) -> str:
     """Text that prints in any encoding."""
     plain = text.replace("×", "x").replace("±", "+/-")
@@ -150,12 +144,3 @@ def _as_saved(task: Task) -> SavedTask:
 
 def _decoded(values: JsonObject) -> dict[str, Any]:
     return {name: decode(value) for name, value in values.items()}
-
-
-def _instance(record: JsonObject, classes: Mapping[str, type]) -> Any:
-    """An instance of whichever of our classes the record names."""
-    values = dict(record)
-    name = values.pop("class")
-    if name not in classes:
-        raise ValueError(f"unknown class {name!r}; a newer release may know it")
-    return classes[name](**values)

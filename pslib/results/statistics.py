@@ -33,7 +33,9 @@ def spread(values: Samples) -> Any:
     if count < 2:
         return mean * np.nan
     parts = np.array_split(values, min(count, 1 + values.size // 10**6))
-    return np.sqrt(sum(((part - mean) ** 2).sum(axis=0) for part in parts) / (count - 1))
+    deviation = np.sqrt(sum(((part - mean) ** 2).sum(axis=0) for part in parts) / (count - 1))
+    only_rounding = values.max(axis=0) * 1.0 - values.min(axis=0) <= 1e-13 * abs(mean)
+    return deviation * ~only_rounding
 
 
 def standard_error(values: Samples) -> Any:

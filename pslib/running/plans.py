@@ -1,135 +1,86 @@
-"""A plan says how to run any block of agents with one learner on one task."""
+"""A plan says what is to be run, and a block holds the results of some of its agents."""
 
 from collections.abc import Callable
-from copy import copy
-from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar, NamedTuple
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pslib import checks
-from pslib.learners import Learner, built_in
+from pslib.learners import built_in
 from pslib.learners.learned import Learned
 from pslib.model.rules import Floats
-from pslib.running.progress import Progress
-from pslib.running.settings import Settings
-
-Readout = Callable[[], Learned]
-"""Reads out what an agent has learned. It keeps that agent alive, and works only when called."""
+from pslib.running.sources import Source
+from pslib.tasks import Notes
 
 
 @dataclass
-class Notes:
-    """What was noticed while agents ran. Warnings are made from it, so a checkpoint keeps it."""
-
-    rewarded: bool = False  # whether a Gymnasium task ever paid more than 0
-    varied: bool = False  # whether its rewards were seen to differ
-    unrepeatable: bool = False  # whether the first agent took other steps when run again
-    misfit: str = ""  # how some agent's observations did not fit their space
-    coarsely_binned: int = 0  # for how many agents the bins hid all differences that mattered
-    generators: list[int] = field(default_factory=list)  # see `independence`
-
-    def add(self, other: "Notes") -> None:
-        """Take in the notes on further agents. The order in which they come makes no difference."""
-        self.rewarded |= other.rewarded
-        self.varied |= other.varied
-        self.misfit = max(self.misfit, other.misfit)
-        self.coarsely_binned += other.coarsely_binned
-        self.generators += other.generators
-
-
-class Outcomes(NamedTuple):
-    """How each trial went. An array has the shape (agents, trials), or no rows if it is unused."""
+class Block:
+    """The results of consecutive agents. An array is at [agent, trial], or empty if unused."""
 
     steps: NDArray[np.int64]
     truncated: NDArray[np.bool_]
     returns: Floats  # unused where the only reward is 1 at the goal
     checksums: NDArray[np.uint32]  # of the actions and rewards; unused by our own kernel
+    notes: Notes = field(default_factory=Notes)
+    compiled: bool = True  # whether a compiled loop took the steps
+    read_kept: Callable[[], Learned] | None = None  # reads out the agent that the plan keeps
+    beginnings: set[str] = field(default_factory=set)  # of generators; see `seeds.watch`
 
     @property
     def arrays(self) -> list[NDArray[Any]]:
-        """All four under one type, which mypy does not reliably infer for the tuple itself."""
-        return list(self)
+        return [self.steps, self.truncated, self.returns, self.checksums]
 
-    def repeats(self, recorded: "Outcomes", agent: int) -> bool:
-        """Whether the one agent here has done, as far as it went, what that recorded agent did."""
+    def insert(self, row: int, part: "Block") -> None:
+        """Copy in the results of a smaller block, whose first agent belongs in this row."""
+        for whole, piece in zip(self.arrays, part.arrays, strict=True):
+            whole[row : row + len(piece)] = piece
+        self.notes.add(part.notes)
+        self.add_beginnings(part.beginnings)
+        self.compiled, self.read_kept = part.compiled, part.read_kept or self.read_kept
+
+    def add_beginnings(self, beginnings: set[str]) -> None:
+        """Note where further agents' generators began, and refuse any that another had too."""
+        if beginnings & self.beginnings:
+            raise ValueError(
+                "two agents drew the same random numbers, so they are not independent. An "
+                "environment must draw from self.np_random, and a rule from its seed, not a fixed "
+                "one: seed each generator in the agent's __init__, with the seed that `agent` gets"
+            )
+        self.beginnings |= beginnings
+
+    def repeats(self, recorded: "Block", row: int) -> bool:
+        """Whether these agents did, as far as they went, what the recorded ones from `row` did."""
         return all(
-            np.array_equal(new[0], old[agent, : new.shape[1]])
+            np.array_equal(new, old[row : row + len(new), : new.shape[1]])
             for new, old in zip(self.arrays, recorded.arrays, strict=True)
             if new.size and old.size
         )
 
 
-@dataclass
-class Block:
-    """The results of some consecutive agents."""
-
-    outcomes: Outcomes
-    notes: Notes = field(default_factory=Notes)
-    read_first: Readout | None = None  # reads out the first of these agents, if it was kept
-
-    @property
-    def n_agents(self) -> int:
-        return len(self.outcomes.steps)
-
-    def insert(self, row: int, part: "Block") -> None:
-        """Copy in the results of a smaller block, whose first agent belongs in this row."""
-        for whole, piece in zip(self.outcomes.arrays, part.outcomes.arrays, strict=True):
-            whole[row : row + len(piece)] = piece
-        self.notes.add(part.notes)
-        if row == 0:
-            self.read_first = part.read_first
-
-
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Plan:
-    """The base of all plans. A subclass adds the task, in the form that it needs, and `run`."""
+    """One learner on one source of tasks, with the checked arguments of `simulate`."""
 
-    learner: Learner
-    settings: Settings
-    with_returns: bool  # whether the task has other rewards than 1 at the goal
-    # Whether a rule, a task or a factory of the user's takes part. If so, agents take turns with
-    # the global generators, and the run is checked.
-    users_code: bool
-
-    compiled: ClassVar[bool] = True  # whether a loop that Numba has compiled takes the steps
-
-    def run(self, agents: range, threads: int, progress: Progress) -> Block:
-        """Run the agents with these numbers."""
-        raise NotImplementedError
-
-    def run_one(self, agent: int, trials: int | None = None) -> Block:
-        """Run one agent alone, for all its trials or only the first few, and keep it to be read."""
-        settings = copy(self.settings)
-        if trials is not None:
-            checks.store(settings, trials=trials)  # Unlike a user's run, this one may have none.
-        alone = range(agent, agent + 1)
-        return replace(self, settings=settings).run(alone, 1, Progress(0, wanted=False))
-
-    def working_bytes(self, threads: int) -> int:
-        """The memory that `run` needs beside its results, as far as it is known in advance."""
-        return 0
+    learner: Any
+    source: Source
+    agents: int
+    trials: int
+    seed: int
+    max_steps: int
+    kept: int | None = None  # the agent whose memory is to be kept, if that costs no speed
+    alone: bool = False  # whether that agent runs only for the sake of its memory
 
     @property
-    def fixed_by_settings(self) -> bool:
-        """Whether our kernel does all the work, so that the settings alone fix the results."""
-        return self.compiled and not self.users_code
-
-    @property
-    def bytes_per_trial(self) -> int:
-        """The size of the results for one trial of one agent."""
-        return sum(array.itemsize for array in self._new_outcomes(1, 1) if array.size)
+    def in_kernel(self) -> bool:
+        """Whether one of our learners runs a task that the kernel knows."""
+        return built_in(self.learner) and self.source.sample.world is not None
 
     def new_block(self, agents: int) -> Block:
         """Room for the results of this many agents."""
-        return Block(self._new_outcomes(agents, self.settings.trials))
-
-    def _new_outcomes(self, agents: int, trials: int) -> Outcomes:
-        with_checksums = not (self.compiled and built_in(self.learner))
-        return Outcomes(
-            steps=np.zeros((agents, trials), np.int64),
-            truncated=np.zeros((agents, trials), np.bool_),
-            returns=np.zeros((agents if self.with_returns else 0, trials)),
-            checksums=np.zeros((agents if with_checksums else 0, trials), np.uint32),
+        return Block(
+            steps=np.zeros((agents, self.trials), np.int64),
+            truncated=np.zeros((agents, self.trials), np.bool_),
+            returns=np.zeros((agents if self.source.sample.has_returns else 0, self.trials)),
+            checksums=np.zeros((0 if self.in_kernel else agents, self.trials), np.uint32),
         )

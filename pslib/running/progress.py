@@ -2,9 +2,7 @@
 
 import sys
 import time
-from collections.abc import Iterator
 from concurrent.futures import CancelledError
-from contextlib import contextmanager
 from threading import Event
 from typing import Any, Self
 
@@ -15,10 +13,12 @@ POLL = 0.05  # seconds between looks at the progress, and at Ctrl-C on systems t
 class Progress:
     """Counts finished trials. The bar vanishes at the end and leaves no text in a notebook.
 
-    Every plan calls `show` often, so that is also where a run stops once `cancelled` is set.
+    Every runner calls `show` often, so that is also where a run stops once `cancelled` is set.
     """
 
-    def __init__(self, total: int, wanted: bool, cancelled: Event | None = None) -> None:
+    def __init__(
+        self, total: int = 0, wanted: bool = False, cancelled: Event | None = None
+    ) -> None:
         self.done = 0
         self._cancelled = cancelled
         self._total = total
@@ -63,43 +63,15 @@ class Progress:
             self._bar.close()
 
 
-@contextmanager
-def saying(text: str, wanted: bool) -> Iterator[None]:
-    """Show a line of text. A script prints it on standard error, and a live notebook shows it
-    until the block ends. A notebook that is being built or tested shows nothing.
-    """
-    line = None
-    try:
-        if wanted and _in_live_notebook():
-            from IPython.display import DisplayHandle
-
-            line = DisplayHandle()
-            line.display({"text/plain": text}, raw=True)
-        elif wanted and not _jupyter_kernel():
-            print(text, file=sys.stderr)
-        yield
-    finally:
-        if line:
-            line.update({}, raw=True)
-
-
-def _jupyter_kernel() -> Any:
-    """The Jupyter kernel in which this code runs, or None."""
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    return getattr(shell, "kernel", None)
-
-
 def _in_live_notebook() -> bool:
     """Whether a person watches a cell in which a line can be shown and then removed.
 
-    Jupyter's front ends accept input; the tools that build and test notebooks do not.
+    Jupyter's front ends accept input; the tools that build and test notebooks do not. And while
+    `interact` or `Output` is capturing, what has been shown cannot be updated.
     """
-    kernel = _jupyter_kernel()
-    watched = kernel and kernel.get_parent().get("content", {}).get("allow_stdin")
-    return bool(watched) and not _in_output_widget()
-
-
-def _in_output_widget() -> bool:
-    """Whether `interact` or `Output` is capturing. Neither can update what it has shown."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    kernel = getattr(shell, "kernel", None)
+    if not (kernel and kernel.get_parent().get("content", {}).get("allow_stdin")):
+        return False
     widgets = getattr(sys.modules.get("ipywidgets.widgets.widget"), "_instances", {})
-    return any(getattr(widget, "msg_id", "") for widget in list(widgets.values()))
+    return not any(getattr(widget, "msg_id", "") for widget in list(widgets.values()))

@@ -4,23 +4,31 @@ import gc
 import math
 import sys
 from array import array
+from bisect import bisect
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from reprlib import repr as brief
 from types import FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pslib import checks
 from pslib.capacity import require_memory
 from pslib.kernels.lanes import MAX_ACTIONS
 from pslib.kernels.worlds import Table
+from pslib.model.streams import Stream
+from pslib.tasks import Notes, Task, TaskRecord, Transition
 
 MAX_STATES = 100_000
 MAX_OUTCOMES, MAX_STATE_BYTES = 5_000_000, 250_000_000  # of all steps, and of all states
 MAX_YIELDED = 1_000_000  # by a generator for one step, counting outcomes with a probability of 0
 TOLERANCE = 1e-6  # by which a sum of probabilities may miss 1, as it does in single precision
 FORM = "(probability, next state, reward, ends the trial)"
+RANDOM = (
+    "the function gave other outcomes when it was asked again. It must list all of them with "
+    "their probabilities, and not draw one at random"
+)
 
 Outcome = tuple[float, Any, float, bool]
 OutcomeFunction = Callable[[Any, int], Iterable[Outcome]]
@@ -29,8 +37,9 @@ OutcomeFunction = Callable[[Any, int], Iterable[Outcome]]
 class FiniteTask:
     """A task that is given by one function, and runs in compiled code.
 
-    The function is called here, once for each action in each state that can be reached, and never
-    again. It is not asked about a state that is reached only as a trial ends. It may be asked about
+    The function is asked here about each action in each state that can be reached, and never
+    again. It must list the same outcomes whenever it is asked, so it may draw no random numbers.
+    It is not asked about a state that is reached only as a trial ends. It may be asked about
     100,000 states at most, and list 5 million outcomes in all.
 
     Args:
@@ -78,32 +87,69 @@ class FiniteTask:
         return f"<FiniteTask of {checks.counted(len(self.states), 'state')}>"
 
 
-def with_one_end(table: Table) -> tuple[Table, list[int]]:
-    """The same task, with all ends of a trial merged into one last state, and the others' percepts.
+class TableTask(Task):
+    """A `FiniteTask` as a `Task`. It holds only the table, in which the states are numbers."""
 
-    Our learners keep a value for each state and action. They never act once a trial has ended, so
-    they take the same steps here, and a task with many ends costs them no more than one with few.
-    """
-    asked = np.union1d(range(len(table.start_cumulative)), table.successors[~table.terminal])
-    asked = asked[table.first[asked, 0].argsort()]  # in the order of their outcomes
-    rows = np.zeros(table.n_states, np.uint32)
-    rows[asked] = range(len(asked))
-    return table._replace(
-        n_states=len(asked) + 1,
-        first=np.pad(table.first[asked], [(0, 1), (0, 0)]),
-        successors=np.where(table.terminal, len(asked), rows[table.successors]),
-    ), asked.tolist()
+    world: Table
+
+    def __init__(self, task: FiniteTask, own_rule: bool) -> None:
+        self.n_actions, self.world = task.n_actions, task._table
+        if own_rule:  # It gets each state's place in `states`.
+            numbers = np.arange(len(task.states), dtype=np.uint32)
+            self.world = self.world._replace(n_percepts=len(numbers), percepts=numbers)
+        rewards, terminal = self.world.rewards, self.world.terminal
+        at_the_end, on_the_way = rewards[terminal], rewards[~terminal]
+        # The kernel notices a reward only at the end of a trial.
+        self.could_pay = bool((at_the_end > 0).any() and not (on_the_way > 0).any())
+        by_steps = self.could_pay and not on_the_way.any() and bool(np.ptp(at_the_end) == 0)
+        self.record = TaskRecord(repr(task), by_steps=by_steps)
+
+    @property
+    def n_percepts(self) -> int:
+        return self.world.n_percepts
+
+    def begin(self, random: Stream, whole_states: bool) -> None:
+        self._random, self._rewarded = random, False  # We draw from it as the kernel does.
+
+    def reset(self) -> int:
+        self._state = bisect(self.world.start_cumulative.data, self._random.random())
+        return self.world.percepts.item(self._state)
+
+    def step(self, action: int) -> Transition:
+        table, u = self.world, self._random.random()
+        outcome = table.first.item(self._state, action)
+        while table.cumulative.item(outcome) <= u:
+            outcome += 1
+        self._state, reward = table.successors.item(outcome), table.rewards.item(outcome)
+        self._rewarded |= reward > 0
+        return table.percepts.item(self._state), reward, table.terminal.item(outcome), False
+
+    def notes(self) -> Notes:
+        return Notes(rewarded=self._rewarded)
 
 
-def dead_ends(table: Table) -> list[int]:
-    """In a table from `with_one_end`, the states from which no path leads to the end."""
+def dead_ends(task: FiniteTask) -> list[Hashable]:
+    """The states in which an agent can act, but from which no path ends the trial."""
     from scipy.sparse import csgraph, csr_array  # slow to import, and only needed here
 
-    n, successors = table.n_states, table.successors[1:]
-    bounds = np.append(table.first[:-1, 0].astype(int) - 1, [len(successors)] * 2)
-    steps = csr_array((np.ones(len(successors)), successors, bounds), (n, n))
-    can_end = csgraph.breadth_first_order(steps.T, n - 1, return_predecessors=False)
-    return np.setdiff1d(range(n), can_end).tolist()
+    table, end = task._table, len(task.states)
+    asked = np.flatnonzero(table.first[:, 0])
+    asked = asked[table.first[asked, 0].argsort()]  # in the order of their outcomes
+    n_outcomes = np.diff(table.first[asked, 0].astype(int), append=len(table.successors))
+    before, after = asked.repeat(n_outcomes), np.where(table.terminal, end, table.successors)[1:]
+    backwards = csr_array((np.ones(len(after)), (after, before)), (end + 1, end + 1))
+    can_end = csgraph.breadth_first_order(backwards, end, return_predecessors=False)
+    return [task.states[number] for number in np.setdiff1d(asked, can_end)]
+
+
+def numbered_percepts(asked: list[int], n_states: int) -> NDArray[np.uint32]:
+    """A percept for each state that was `asked` about, and one last percept for all others.
+
+    No agent acts in those, so a task with many ends costs it no more memory than one with few.
+    """
+    percepts = np.full(n_states, len(asked), np.uint32)
+    percepts[asked] = range(len(asked))
+    return percepts
 
 
 def _starts(start: Hashable, starts: Mapping[Any, float] | None) -> dict[Hashable, float]:
@@ -141,8 +187,10 @@ def _tabulate(
     for state in to_ask:  # The list grows as new states turn up.
         for action in range(n_actions):
             firsts.append(len(cumulative))
-            reached = 0.0
-            for probability, successor, reward, ends in _possible(outcomes, state, action):
+            reached, listed = 0.0, []
+            for outcome in _possible(outcomes, state, action):
+                listed.append(outcome)
+                probability, successor, reward, ends = outcome
                 if (number := numbers.get(successor)) is None:
                     number = numbers[successor] = len(numbers)
                     state_bytes += _new_bytes(successor, counted)
@@ -156,13 +204,19 @@ def _tabulate(
                 rewards.append(reward)
                 terminal.append(ends)
             cumulative[-1] = 1.0
+            # A small task could repeat its draws by chance, so the first steps are asked often.
+            for _ in range(30 if len(firsts) <= 20 else 1):
+                if list(_possible(outcomes, state, action)) != listed:
+                    raise ValueError(f"in state {state!r} with action {action}, {RANDOM}")
     what = f"a table of {len(numbers):,} states and {n_actions:,} actions"
     require_memory(8 * len(numbers) * n_actions, what, "let all trials end in the same state")
     first = np.zeros((len(numbers), n_actions), np.uint64)
-    first[[numbers[state] for state in to_ask]] = np.reshape(firsts, (-1, n_actions))
+    asked = [numbers[state] for state in to_ask]
+    first[asked] = np.reshape(firsts, (-1, n_actions))
     summed = np.cumsum(list(starts.values()))
     return tuple(numbers), Table(
-        len(numbers),
+        n_percepts=len(asked) + 1,
+        percepts=numbered_percepts(asked, len(numbers)),
         start_cumulative=summed / summed[-1],
         first=first,
         cumulative=np.array(cumulative),

@@ -1,111 +1,109 @@
-"""One agent's time in a Gymnasium environment, through the environment's own `reset` and `step`."""
+"""A Gymnasium environment as a `Task`. This needs the optional `gymnasium` package."""
 
+import inspect
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable
 from copy import deepcopy
+from dataclasses import replace
+from functools import partial
+from numbers import Number
 from typing import Any
 
+import gymnasium
 import numpy as np
+from gymnasium.envs.classic_control import MountainCarEnv as GymnasiumsCar
+from gymnasium.envs.registration import load_env_creator
+from gymnasium.envs.toy_text import CliffWalkingEnv, FrozenLakeEnv
 
-from pslib.gym import old_api
-from pslib.gym.observed import Observed
-from pslib.gym.pictures import picture_of
-from pslib.gym.sources import Source, copy_of, opened
-from pslib.tasks.spaces import list_actions, parts_of
-from pslib.gym.wrappers import Env, layers
-from pslib.tasks.percepts import Interface, Observation
 from pslib.model.streams import Stream
-from pslib.running.adapters import Transition
-from pslib.running.plans import Notes
-from pslib.running.settings import Settings
-from pslib.support.interfaces import Percept
+from pslib.tasks import Notes, Task, TaskRecord, Transition
+from pslib.tasks.envs import GridWorldEnv, MountainCarEnv
+from pslib.tasks.gym_tables import could_pay, table_of
+from pslib.tasks.percepts import Bins, Bounds, Interface, Layout, Observation, Observed
+from pslib.tasks.spaces import OldApiError, list_actions, parts_of
 
 SEEDS = 2**32  # Every generator of NumPy's, even the oldest, takes a seed below this.
 
 
-def interface_of(env: Env, settings: Settings) -> Interface:
-    """The environment's actions and percepts, with the bins that the settings ask for."""
-    actions = list_actions(getattr(env, "action_space", None))
-    parts = parts_of(getattr(env, "observation_space", None), settings.bins, settings.bounds)
-    return Interface(parts, actions, picture_of(env))
+class GymTask(Task):
+    interface: Interface
+    users_objects: list[Any]  # the wrappers from the outside in, then the environment itself
 
-
-@contextmanager
-def open_environment(source: Source, settings: Settings, random: Stream) -> Iterator["GymAdapter"]:
-    """With its first two arguments given, this is the `OpenAdapter` for an environment."""
-    with opened(source) as env:
-        adapter = GymAdapter(env, settings, seed=int(random.random() * SEEDS))
-        try:
-            yield adapter
-        except old_api.OldApiError:
-            raise
-        except Exception:
-            # A wrapper may have stumbled over the old interface before we could see it.
-            if env is not env.unwrapped or not adapter.was_reset:
-                bare = copy_of(env.unwrapped) if env is source else env.unwrapped
-                if bare is not None:
-                    old_api.diagnose(bare, deepcopy(adapter.space.actions[0]))
-            raise
-
-
-class GymAdapter:
-    """The `Adapter` for an environment. It seeds the environment's spaces and its first `reset`."""
-
-    def __init__(self, env: Env, settings: Settings, seed: int) -> None:
-        self.space, self.layers = interface_of(env, settings), layers(env)
-        self.was_reset = False
-        self._env, self._seed = env, seed
-        self._observed = [Observed(part) for part in self.space.parts]
-        self._listed_states = self.space.few_states()
-        self._last_reward: float | None = None
-        self._rewarded = self._varied = False
-        self._seed_spaces()
-
-    def reset(self) -> Percept:
-        result = self._env.reset(seed=None if self.was_reset else self._seed)
-        self.was_reset = True
-        old_api.check_reset(result)
-        return self._percept(result[0])
-
-    def step(self, action: int) -> Transition:
-        chosen = self.space.actions[action]
-        # An array is copied, since the environment may change it in place.
-        result = self._env.step(chosen if type(chosen) is int else deepcopy(chosen))
-        old_api.check_step(result)
-        observation, given_reward, terminated, cut_off, _ = result
-        reward = _as_number(given_reward)
-        if reward != self._last_reward:
-            self._rewarded |= reward > 0
-            self._varied = self._last_reward is not None
-            self._last_reward = reward
-        return Transition(self._percept(observation), reward, bool(terminated), bool(cut_off))
-
-    def finish(self) -> Notes:
-        """Sum up what was observed, and mark `space` if the observations have left it."""
-        misfits = [observed for observed in self._observed if observed.misfit()]
-        # A policy must accept such observations too, since the agent has learned from them.
-        self.space.out_of_bounds = any(observed.part.cuts for observed in misfits)
-        one_percept = all(observed.had_one_bin() for observed in self._observed)
-        too_coarse = any(observed.bins_too_coarse(one_percept) for observed in self._observed)
-        return Notes(
-            rewarded=self._rewarded,
-            varied=self._varied,
-            misfit="; ".join(observed.misfit() for observed in misfits),
-            coarsely_binned=int(too_coarse),
+    def __init__(self, env: object, bins: Bins, bounds: Bounds) -> None:
+        if not isinstance(env, gymnasium.Env):
+            if hasattr(env, "step") and not hasattr(env, "num_envs"):
+                raise OldApiError(f"{type(env).__name__} is not a gymnasium.Env")
+            raise TypeError(f"task must be, or return, one gymnasium.Env, not {type(env).__name__}")
+        self.users_objects = layers = [env]
+        while isinstance(layers[-1], gymnasium.Wrapper):
+            layers.append(layers[-1].env)
+        actions = list_actions(getattr(env, "action_space", None))
+        parts = parts_of(getattr(env, "observation_space", None), bins, bounds)
+        self.interface, self.n_actions = Interface(parts, actions, _layout(layers)), len(actions)
+        self.world, self.could_pay = table_of(layers), could_pay(layers)
+        limiting = [layer for layer in layers if isinstance(layer, gymnasium.wrappers.TimeLimit)]
+        self.time_limit = min((int(layer._max_episode_steps) for layer in limiting), default=None)
+        spec, cuts = env.unwrapped.spec, [cut for part in parts for cut in part.cuts]
+        self.record = TaskRecord(
+            name=spec.id if spec else type(env.unwrapped).__name__,
+            kwargs=repr(spec.kwargs if spec else {}),
+            wrappers=[type(wrapper).__name__ for wrapper in layers[:-1]],
+            time_limit=self.time_limit,
+            bins=[cut.bins for cut in cuts],
+            bounds=[[cut.low for cut in cuts], [cut.high for cut in cuts]] if cuts else [],
         )
 
-    def _seed_spaces(self) -> None:
-        """Seed each space once, since some environments draw from `space.sample()`."""
-        spaces = {}
-        for layer in self.layers:
-            for name in "observation_space", "action_space":
-                if (space := getattr(layer, name, None)) is not None:
-                    spaces[id(space)] = space
-        for offset, space in enumerate(spaces.values(), 1):
-            space.seed((self._seed + offset) % SEEDS)
+    @property
+    def n_percepts(self) -> int:
+        return self.interface.n_percepts
 
-    def _percept(self, observation: Observation) -> Percept:
+    def begin(self, random: Stream, whole_states: bool) -> None:
+        self._env, self._notes, self._last_reward = self.users_objects[0], Notes(), math.nan
+        self._observed = [Observed(part) for part in self.interface.parts]
+        self._listed_states = self.interface.few_states()
+        self._unused_seeds = [seed := int(random.random() * SEEDS)]  # for the first `reset`
+        # Some environments draw from `space.sample()`.
+        names = "observation_space", "action_space"
+        spaces = [getattr(layer, name, None) for layer in self.users_objects for name in names]
+        distinct = {id(space): space for space in spaces if space is not None}
+        for offset, space in enumerate(distinct.values(), 1):
+            space.seed((seed + offset) % SEEDS)
+
+    def reset(self) -> Hashable:
+        try:
+            result = self._env.reset(seed=self._unused_seeds.pop() if self._unused_seeds else None)
+        except Exception:
+            self._refuse_old_api()
+            raise
+        return self._percept(_observation_in(result))
+
+    def step(self, action: int) -> Transition:
+        chosen = self.interface.actions[action]
+        try:  # An array is copied, since the environment may change it in place.
+            result = self._env.step(chosen if type(chosen) is int else deepcopy(chosen))
+            observation, given_reward, terminated, cut_off, _ = result
+        except Exception:
+            self._refuse_old_api()
+            raise
+        if (reward := _as_number(given_reward)) != self._last_reward:
+            self._notes.rewarded |= reward > 0
+            self._notes.varied = not math.isnan(self._last_reward)
+            self._last_reward = reward
+        return self._percept(observation), reward, bool(terminated), bool(cut_off)
+
+    def notes(self) -> Notes:
+        misfits = [observed for observed in self._observed if observed.misfit()]
+        # A policy must accept such observations too, since the agent has learned from them.
+        self.interface.out_of_bounds = any(observed.part.cuts for observed in misfits)
+        one_percept = all(observed.had_one_bin() for observed in self._observed)
+        too_coarse = any(observed.bins_too_coarse(one_percept) for observed in self._observed)
+        misfit = "; ".join(observed.misfit() for observed in misfits)
+        return replace(self._notes, misfit=misfit, coarsely_binned=int(too_coarse))
+
+    def close(self) -> None:
+        self.users_objects[0].close()
+
+    def _percept(self, observation: Observation) -> Hashable:
         """The same as `Interface.percept`, while keeping track of what was observed."""
         if type(observation) is int and observation in self._listed_states:
             return observation
@@ -114,7 +112,52 @@ class GymAdapter:
             numbers = observed.part.numbers(observation)
             observed.add(numbers)
             binned += observed.part.binned(numbers)
-        return self.space.joined(binned)
+        return self.interface.joined(binned)
+
+    def _refuse_old_api(self) -> None:
+        """After an error, try the environment without its wrappers, which may hide the cause."""
+        bare = self._env.unwrapped
+        try:
+            inspect.signature(bare.reset).bind(seed=0)
+        except TypeError:
+            raise OldApiError("its reset takes no seed") from None
+        try:
+            _observation_in(bare.reset(seed=0))
+            if len(bare.step(deepcopy(self.interface.actions[0]))) == 4:
+                raise OldApiError("its step returns four values")
+        except OldApiError:
+            raise
+        except Exception:  # This is some other fault, so the first error stands.
+            return
+
+
+def factory_for(name: str) -> Callable[[], object]:
+    """A function that makes the environment even in a process where its id is not registered."""
+    try:
+        with gymnasium.make(name) as env:  # Only `make` resolves every form that an id can have.
+            resolved = env.unwrapped.spec
+        spec = gymnasium.spec(resolved.id if resolved else name)
+    except gymnasium.error.Error as error:
+        raise ValueError(
+            f"task {name!r} is no usable Gymnasium id: {error} If another package registers it, "
+            f"import that first, or name it as in 'package:{name}'"
+        ) from error
+    if isinstance(spec.entry_point, str):
+        spec = replace(spec, entry_point=load_env_creator(spec.entry_point))  # type: ignore[arg-type]
+    return partial(gymnasium.make, spec)
+
+
+def is_gymnasiums(factory: Any) -> bool:
+    """Whether a function from `factory_for` makes one of Gymnasium's own classes."""
+    return getattr(factory.args[0].entry_point, "__module__", "").startswith("gymnasium.envs.")
+
+
+def _observation_in(result: Any) -> Observation:
+    """What `reset` shows. An observation alone is refused, even one with two entries."""
+    is_pair = isinstance(result, tuple | list) and len(result) == 2
+    if not is_pair or isinstance(result[1], Number | np.ndarray | np.generic | tuple | list):
+        raise OldApiError("its reset does not return (observation, info)")
+    return result[0]
 
 
 def _as_number(reward: Any) -> float:
@@ -126,3 +169,20 @@ def _as_number(reward: Any) -> float:
     if not math.isfinite(value):
         raise ValueError(f"a reward must be one finite number, but the environment gave {reward!r}")
     return value
+
+
+def _layout(layers: list[Any]) -> Layout | None:
+    """How to draw a policy. None if we have no picture, or if a wrapper may have upset it."""
+    core, recoding = layers[-1], gymnasium.ObservationWrapper | gymnasium.ActionWrapper
+    recoded = any(isinstance(layer, recoding) for layer in layers)
+    if recoded or layers[0].observation_space != core.observation_space:
+        return None
+    if isinstance(core, FrozenLakeEnv):
+        rows = ["".join(row) for row in np.asarray(core.desc).astype(str)]
+        return Layout(rows=rows, states="SFHG", moves=[0, 2, 3, 1])
+    if isinstance(core, CliffWalkingEnv):
+        rows = ["F" * 12] * 3 + ["S" + "H" * 10 + "G"]
+        return Layout(rows=rows, states="SFHG", moves=[3, 1, 0, 2])
+    if isinstance(core, GridWorldEnv):
+        return Layout(rows=list(core.task.rows), states="S.", moves=[0, 1, 2, 3])
+    return Layout(car=True) if isinstance(core, GymnasiumsCar | MountainCarEnv) else None

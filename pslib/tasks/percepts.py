@@ -1,21 +1,26 @@
 """An environment's observations as percepts. Plain data, so a saved policy needs no Gymnasium."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, TypedDict
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pslib.model.mountaincar import bin_of
-from pslib.model.trials import Task
-from pslib.support.interfaces import Percept
+from pslib.model.rules import Floats
 
 MAX_PERCEPTS = 10**7
 MAX_LISTED_STATES = 10_000
+KEPT_OBSERVATIONS = 200  # Beyond this many, only their extremes are kept.
 
 Observation = Any  # whatever an environment's `reset` and `step` show
+Bins = ArrayLike | Mapping[Any, "Bins"] | None
+"""How many bins cut up a `Box`: one number, one for each axis, or a dict by a `Dict`'s keys."""
+Bounds = Sequence[ArrayLike] | ArrayLike | Mapping[Any, "Bounds"] | None
+"""The (low, high) between which the bins lie, or a dict of such pairs by a `Dict`'s keys."""
 
 
 class Cut(NamedTuple):
@@ -103,11 +108,6 @@ class Interface:
         return not (first.path or first.shape or first.cuts)
 
     @property
-    def n_actions(self) -> int:
-        """The number of actions."""
-        return len(self.actions)
-
-    @property
     def n_percepts(self) -> int:
         """The number of possible percepts, or an error if they are too many for a table."""
         if (count := math.prod(axis.stop - axis.start for axis in self._axes)) > MAX_PERCEPTS:
@@ -117,7 +117,7 @@ class Interface:
             )
         return count
 
-    def number(self, percept: Percept) -> int:
+    def number(self, percept: Hashable) -> int:
         """Its place among all percepts, from 0, with the last axis counting fastest."""
         values: tuple[Any, ...] = percept if isinstance(percept, tuple) else (percept,)
         number = 0
@@ -133,13 +133,13 @@ class Interface:
         states = self._axes[0] if self.discrete else range(0)
         return states if states.stop - states.start <= MAX_LISTED_STATES else range(0)
 
-    def percept(self, observation: Observation) -> Percept:
+    def percept(self, observation: Observation) -> Hashable:
         """What an agent gets to see of this observation."""
         return self.joined(
             [x for part in self.parts for x in part.binned(part.numbers(observation))]
         )
 
-    def joined(self, numbers: list[float]) -> Percept:
+    def joined(self, numbers: list[float]) -> Hashable:
         """The percept that is made of the binned numbers of all parts."""
         return numbers[0] if self.discrete and len(numbers) == 1 else tuple(numbers)
 
@@ -157,5 +157,65 @@ class Interface:
         ]
 
 
-Space = Task | Interface
-"""What an agent is made for. Each of these has `n_actions` and `n_percepts`."""
+class Observed:
+    """The values that one part of the observations has taken, or enough of them to tell."""
+
+    def __init__(self, part: Part) -> None:
+        self.part = part
+        self._malformed = ""  # a complaint, once an observation had the wrong shape or type
+        self._rows: list[list[float]] = []
+
+    def add(self, numbers: list[float]) -> None:
+        """Take note of one observation, given as a number for each axis."""
+        if len(numbers) != len(self.part.low) or not isinstance(numbers[0], int | float):
+            declared = f"are declared as numbers in the shape {tuple(self.part.shape)}"
+            self._malformed = f"{name_of(self.part.path)} {declared}, but one was {numbers!r:.60}"
+            return
+        self._rows.append(numbers)
+        if len(self._rows) > KEPT_OBSERVATIONS:
+            self._rows = [values.tolist() for values in self._extremes()]
+
+    def misfit(self) -> str:
+        """How the observations departed from their space, or "" if they did not."""
+        if self._malformed or not self._rows:
+            return self._malformed
+        part, complaints = self.part, []
+        kind = "whole numbers" if part.whole else "numbers"
+        for axis, (least, greatest, fractional) in enumerate(zip(*self._extremes(), strict=True)):
+            if not part.fits(axis, least, greatest, fractional):
+                example = f", such as {fractional:g}" if part.whole and fractional % 1 else ""
+                complaints.append(
+                    f"axis {axis} of {name_of(part.path)} is declared as {kind} from "
+                    f"{part.low[axis]:g} to {part.high[axis]:g}, but had values from {least:g} to "
+                    f"{greatest:g}{example}"
+                )
+        return "; ".join(complaints[:3])
+
+    def had_one_bin(self) -> bool:
+        """Whether all observations looked alike to the agent, as far as this part goes."""
+        return len({tuple(self.part.binned(row)) for row in self._rows}) == 1
+
+    def bins_too_coarse(self, one_percept: bool) -> bool:
+        """Whether the bins hid differences in a way that the user is unlikely to have meant.
+
+        `one_percept` says that no other part showed the agent any difference either.
+        """
+        if not (self.part.cuts and self._rows):
+            return False
+        least, greatest, _ = self._extremes()
+        low, high, bins = np.transpose(self.part.cuts)
+        varied = least < greatest
+        beyond_the_bounds = (greatest <= low) | (high <= least)
+        if (varied & beyond_the_bounds & (bins > 1)).any():
+            return True
+        all_differences_hidden = varied.any() and self.had_one_bin()
+        # Whole numbers often stand for categories, so they should not all fall into one bin.
+        merges_categories = self.part.whole and bins[0] > 1
+        return bool(all_differences_hidden and (one_percept or merges_categories))
+
+    def _extremes(self) -> tuple[Floats, Floats, Floats]:
+        """For each axis, the least value, the greatest, and a fraction if there was any."""
+        rows = np.array(self._rows, float)
+        first_fractional = (rows != np.floor(rows)).argmax(axis=0)
+        fractional = rows[first_fractional, np.arange(rows.shape[1])]
+        return rows.min(axis=0), rows.max(axis=0), fractional

@@ -25,8 +25,7 @@ from pslib.kernels.compiler import OPTIONS
 from pslib.kernels.lanes import LANE_FIELDS, new_memory
 from pslib.kernels.loop import run_agents
 from pslib.model.trials import play_trial
-from pslib.running.problems import TaskProblem
-from pslib.running.settings import Settings
+from pslib.running.runners import new_job
 
 ROUNDS = 7
 MAZE, CAR = ps.GridWorld(), ps.MountainCar()
@@ -161,8 +160,8 @@ def peak_megabytes(code):
 
 def vector_instructions():
     """Compile the car's kernel afresh and count its packed multiplications (x86 or ARM)."""
-    plan, cell = TaskProblem(CAR, Settings(1, 1, 0, 1)).plan(CAR_PS), np.zeros(1, np.int64)
-    world, job = plan.world, plan.job(0, plan.new_block(1))
+    (plan, block, _), cell = ps.simulate(CAR_PS, CAR, 1, 1)._origin, np.zeros(1, np.int64)
+    world, job = plan.source.sample.world, new_job(plan, plan.source.sample, block, slice(1), 0)
     kernel = numba.njit(run_agents, **OPTIONS)
     kernel(new_memory(CAR_PS, world, 1), world, job, np.zeros(1, LANE_FIELDS), 1, cell)
     code = kernel.inspect_asm(kernel.signatures[0])

@@ -196,8 +196,8 @@ class Fortytwo:
 
 @pytest.mark.parametrize("task", [CORRIDOR, Cue], ids=["compiled", "stepped"])
 @pytest.mark.parametrize("rule", [Making(Faulty, (5,)), Making(Faulty, (9,)), Fortytwo()])
-def test_a_fixed_seed_gets_a_warning_that_says_where_to_seed(rule, task):
-    with pytest.warns(ps.SimulationWarning, match="same random numbers.*__init__"):
+def test_a_fixed_seed_gets_an_error_that_says_where_to_seed(rule, task):
+    with pytest.raises(ValueError, match=r"same random numbers.*__init__"):
         ps.simulate(rule, task, 2, 30)
 
 
@@ -283,10 +283,9 @@ class Importing(Weighted):
         (Importing, r"compile act, at line \d+ .*\n +import math"),
     ],
 )
-def test_mistakes_at_compile_time(kind, message, capsys):
+def test_mistakes_at_compile_time(kind, message):
     with pytest.raises(TypeError, match=message) as caught:
         ps.simulate(Making(jitclass(kind)), CORRIDOR, 1, 1)
-    assert f"Compiling {kind.__name__}" in capsys.readouterr().err
     assert kind is Bare or "runs without the decorator" in str(caught.value)
     assert len(str(caught.value)) < 600
 

@@ -70,6 +70,13 @@ def test_every_task_and_its_policy(task, state, action, tmp_path):
         assert action is None or policy.act(state, greedy=True) == action
 
 
+@pytest.mark.parametrize("note", ["a\r", "\r\n", 'say "a",\nb'])
+def test_a_text_with_a_line_end_stays_in_its_cell(tmp_path, note):
+    ps.sweep(Borrowed(), CORRIDOR, {"note": [note]}, 1, 2).to_csv(tmp_path / "s.csv")
+    with open(tmp_path / "s.csv", newline="") as file:
+        assert [row[0] for row in csv.reader(file)] == ["note", note, note]
+
+
 def test_any_value_goes_through_plots_files_and_csv_as_text(tmp_path):
     notes = ["=1+1", r"$\nonsense$", (1, 2), None, -3]
     result = ps.sweep(Borrowed(), CORRIDOR, {"note": notes, "eta": [0.1]}, 2, 2)

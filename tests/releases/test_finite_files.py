@@ -1,8 +1,6 @@
 """What release 1.4.0 wrote about runs on a `FiniteTask`, whose record then had more fields."""
 
-import json
 import shutil
-import zipfile
 
 import pytest
 from helpers import DATA
@@ -26,14 +24,8 @@ def run_on(outcomes, checkpoint=None):
     return ps.sweep(ps.PS(), task, {"eta": [0.5]}, 3, 4, checkpoint=checkpoint).runs[0]
 
 
-def task_in(path):
-    with zipfile.ZipFile(path) as archive:
-        settings = json.loads(archive.read("settings.json"))
-    return settings["pslib_format"], settings["task"]
-
-
 @pytest.mark.parametrize(("outcomes", "what"), [(corridor, "returns"), (ladder, "steps")])
-def test_a_file_and_a_pickle_open_whole_and_are_saved_as_before(tmp_path, outcomes, what):
+def test_a_file_and_a_pickle_open_whole(tmp_path, outcomes, what):
     new, path = run_on(outcomes), OLD / f"{outcomes.__name__}.npz"
     pickled, text = load_pickle(OLD / "runs.pickle")[outcomes.__name__]
     for run in pickled, ps.load(path), new:
@@ -41,7 +33,7 @@ def test_a_file_and_a_pickle_open_whole_and_are_saved_as_before(tmp_path, outcom
         assert (run.steps == new.steps).all() and (run.returns == new.returns).all()
         assert run.score().mean == pytest.approx(getattr(new, what)[:, -1].mean())
         run.save(tmp_path / "again.npz")
-        assert task_in(tmp_path / "again.npz") == task_in(path)
+        assert repr(ps.load(tmp_path / "again.npz")) == text
 
 
 def test_checkpoints_are_resumed(tmp_path, capsys):

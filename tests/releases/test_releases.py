@@ -64,14 +64,16 @@ def test_pickles_behave_as_new_objects_do(version):
         assert_alike(behaviour(thing), behaviour(new[name]))
 
 
+@pytest.mark.slow
+@pytest.mark.xdist_group("releases")
 def test_checkpoints_of_release_1_2_0_are_resumed(tmp_path, capsys):
     def files():
         return {path.name: path.read_bytes() for path in tmp_path.iterdir()}
 
     shutil.copytree(RELEASES / "1.2.0-checkpoints", tmp_path, dirs_exist_ok=True)
     before, expected = files(), json.loads((RELEASES / "1.2.0-results.json").read_text())
-    for name in seeded_runs.ON_IDS:
-        assert_alike(seeded_runs.results(name, tmp_path), expected[name])
+    for name in seeded_runs.ON_IDS | seeded_runs.WITH_OWN_CODE:
+        assert seeded_runs.results(name, tmp_path) == expected[name]
     assert files() == before and not capsys.readouterr().err
 
 

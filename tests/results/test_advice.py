@@ -15,7 +15,7 @@ import pslib as ps
 
 @pytest.mark.parametrize("learner", LEARNERS, ids=repr)
 def test_capped_trials_are_flagged_and_reported(learner):
-    with pytest.warns(ps.SimulationWarning, match="trials reached max_steps=2") as caught:
+    with pytest.warns(ps.SimulationWarning, match="max_steps=2 .* mean steps are lower") as caught:
         run = ps.simulate(learner, ps.GridWorld(["S.G"]), 200, 3, max_steps=2)
     assert caught[0].filename == __file__
     assert (run.steps == 2).all()

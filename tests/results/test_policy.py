@@ -14,7 +14,6 @@ from helpers import (
     allow_caps,
     allow_hopeless_maze,
     allow_no_reward,
-    allow_warning,
     cars,
     make_stepped,
     mazes,
@@ -152,13 +151,12 @@ def test_states_outside_the_task_and_agents_outside_the_run(task, states):
 
 
 @allow_no_reward
-@allow_warning("the first agent took other steps")
 def test_runs_that_cannot_give_a_policy_say_why(tmp_path):
     run = ps.simulate(ps.PS(), lambda: make_stepped("FrozenLake-v1"), 2, 5)
     for copy in reloaded(run, tmp_path), pickle.loads(pickle.dumps(run)):
         with pytest.raises(ValueError, match="only a description of its environment"):
             copy.policy()
-    draws = Stream(0)
+    draws = Stream(0)  # The wrapper only names it, so it is neither copied nor seeded.
     noisy = gymnasium.wrappers.TransformReward(
         make_stepped("FrozenLake-v1"), lambda _: draws.random()
     )

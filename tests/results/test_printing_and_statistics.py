@@ -43,3 +43,11 @@ def test_results_print_in_any_encoding(encoding, tmp_path, monkeypatch):
         monkeypatch.setattr(sys, "stdout", log)
         print(result, result.runs, result.runs[0].policy(), result.runs[0].task)
     assert "9 agents x 2 trials" in (tmp_path / "log").read_text()
+
+
+@pytest.mark.parametrize("learner", [ps.QLearning(), ps.Sarsa(), ps.PS()], ids=repr)
+def test_a_result_says_if_its_learner_was_paid_for_each_step(learner):
+    corridor = ps.GridWorld(["S.G"])
+    for result in ps.simulate(learner, corridor, 2, 2), ps.sweep(learner, corridor, {"alpha": [1]}):
+        assert ("paid -1 for each step" in repr(result)) == (learner != ps.PS())
+    assert "paid" not in repr(ps.simulate(learner, "CliffWalking-v1", 1, 1))

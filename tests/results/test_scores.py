@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 from scipy.stats import t
 
 import pslib as ps
+from pslib.results.statistics import spread
 
 MAZE = ps.GridWorld(["S..", "..G"])
 SHAPES = array_shapes(min_dims=2, max_dims=2, min_side=2)
@@ -50,6 +51,26 @@ def test_an_environment_is_scored_by_its_returns():
     run = ps.simulate(ps.QLearning(), "CliffWalking-v1", 4, 6)
     assert run.score(last=3).mean == pytest.approx(run.returns[:, 3:].mean())
     assert run.score(what="steps").mean == run.mean[-1]
+
+
+def test_equal_returns_have_no_error():
+    paying = ps.FiniteTask(lambda *_: [(1, "end", 0.1, True)], start=0, n_actions=1)
+    run = ps.simulate(ps.PS(), paying, 1000, 7)
+    assert {str(run.score(what="returns", last=last)) for last in (1, 7)} == {"0.1"}
+    assert spread(np.array([0.1 + 0.2, 0.3])) == 0 < spread(np.array([1e9, 1e9 + 1]))
+
+
+@pytest.mark.parametrize("task", ["pslib/GridWorld-v0", "pit"])
+def test_fewer_steps_break_a_tie_between_returns(task):
+    def outcomes(cell, action):
+        cell = max(0, cell + 2 * action - 1)
+        return [(1 - 1e-9, cell, cell == 5, cell == 5), (1e-9, "pit", 0, True)]
+
+    if task == "pit":
+        task = ps.FiniteTask(outcomes, start=0, n_actions=2)
+    sweep = ps.sweep(ps.PS(), task, {"eta": [1, 0.1]}, 20, 15)
+    assert sweep.returns.all()
+    assert sweep.mean[0, -1] > sweep.mean[1, -1] and sweep.best().learner.eta == 0.1
 
 
 @pytest.mark.parametrize("number", [0, -1, 4, 1.5, "2", None])

@@ -14,9 +14,8 @@ import pytest
 from helpers import DATA, LEARNERS, allow_caps, allow_no_reward, posix_only
 
 import pslib as ps
-from pslib.checkpoints import shared_runs
 from pslib.results import files
-from pslib.running.runners import CompiledPlan
+from pslib.running import runners
 
 pytestmark = allow_caps
 MAZE = ps.GridWorld()
@@ -140,13 +139,13 @@ def test_csv_is_tidy(tmp_path):
 @pytest.fixture
 def computed(monkeypatch):
     """The learners that the kernel is asked to run."""
-    learners, run = [], CompiledPlan.run
+    learners, run = [], runners.in_kernel
 
     def spy(plan, *arguments):
         learners.append(plan.learner)
         return run(plan, *arguments)
 
-    monkeypatch.setattr(CompiledPlan, "run", spy)
+    monkeypatch.setattr(runners, "in_kernel", spy)
     return learners
 
 
@@ -154,9 +153,9 @@ def computed(monkeypatch):
 def test_a_killed_sweep_loses_only_its_unfinished_points(tmp_path, computed):
     code = f"""
 import os, pslib as ps
-from pslib.running.runners import CompiledPlan
-run = CompiledPlan.run
-CompiledPlan.run = lambda p, *a: os.kill(os.getpid(), 9) if p.learner.eta == 0.3 else run(p, *a)
+from pslib.running import runners
+run = runners.run
+runners.run = lambda p, *a: os.kill(os.getpid(), 9) if p.learner.eta == 0.3 else run(p, *a)
 over = {{"eta": [0.1, 0.2, 0.3, 0.4]}}
 ps.sweep(ps.PS(), ps.GridWorld(), over, 5, 5, checkpoint={str(tmp_path)!r})
 """
@@ -218,12 +217,12 @@ def test_a_checkpoint_of_release_1_is_resumed(tmp_path, computed):
     assert result.runs[0].learner not in computed
 
 
-def test_shared_runs_serve_equal_settings_alone(computed):
-    with shared_runs():
-        swept = ps.sweep(ps.PS(), MAZE, {"eta": [0.1, 0.2]}, 3, 3)
-        assert (ps.simulate(ps.PS(0.2), MAZE, 3, 3).steps == swept.steps[1]).all()
-        assert len(computed) == 2
-        ps.simulate(ps.PS(0.2), ps.GridWorld(["S.G"]), 3, 3)
+def test_shared_runs_serve_equal_settings_alone(computed, monkeypatch, tmp_path):
+    monkeypatch.setenv("PSLIB_RUN_CACHE", str(tmp_path))
+    swept = ps.sweep(ps.PS(), MAZE, {"eta": [0.1, 0.2]}, 3, 3)
+    assert (ps.simulate(ps.PS(0.2), MAZE, 3, 3).steps == swept.steps[1]).all()
+    assert len(computed) == 2
+    ps.simulate(ps.PS(0.2), ps.GridWorld(["S.G"]), 3, 3)
     assert len(computed) == 3
 
 

@@ -7,7 +7,7 @@ import sys
 import threading
 import weakref
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -237,40 +237,6 @@ def test_another_kind_of_numpy_generator_changes_no_result_and_is_kept():
         np.random.set_bit_generator(usual)
 
 
-@allow_no_reward
-@pytest.mark.parametrize("threads", [None, 2])
-@pytest.mark.parametrize(
-    ("task", "state"),
-    [
-        (CORRIDOR, (0, 1)),
-        (ps.MountainCar((0.45, 0.07)), (0.45, 0.07)),
-        ("FrozenLake-v1", 0),
-        ("Blackjack-v1", (20, 10, 0)),
-        ("gymnasium:Blackjack", (20, 10, 0)),
-        (gymnasium.make("pslib/GridWorld-v0", maze="S.G"), 1),
-        (gymnasium.make("Blackjack-v1"), (20, 10, 0)),
-        ("pslib/GridWorld-v0", 0),
-    ],
-    ids=str,
-)
-def test_a_run_without_the_users_code_borrows_and_walks_nothing(task, state, threads, monkeypatch):
-    first = ps.simulate(ps.PS(), task, 4, 3)
-    expected = policies(first, state)  # This also compiles the kernels.
-    for name in "running.seeds.shared_generators_borrowed", "support.reachable._parts":
-        monkeypatch.setattr(f"pslib.{name}", lambda *_, name=name: pytest.fail(name))
-    with ThreadPoolExecutor(threads) as pool:
-        runs = ps.sweep(ps.PS(), task, {"eta": [0.12, 1]}, 4, 3, executor=pool if threads else None)
-    assert (runs.steps[0] == first.steps).all()
-    assert np.array_equal(policies(runs.runs[0], state), expected)
-
-
-def test_a_plain_rule_is_not_walked(monkeypatch):
-    expected = policies(ps.simulate(Counted(), Coin, 2, 2), 0)
-    monkeypatch.setattr("pslib.reachable._parts", lambda *_: pytest.fail("walked"))
-    sweep = ps.sweep(Counted(), Coin, {"note": [1, 2]}, 2, 2)
-    assert np.array_equal(policies(sweep.runs[1], 0), expected)
-
-
 @pytest.mark.slow
 def test_a_factory_may_run_simulations_of_its_own():
     """In a process of its own, so that a deadlock ends in a timeout."""
@@ -289,13 +255,15 @@ with ThreadPoolExecutor(2) as pool:
     assert printed.split() == ["True", "True"]
 
 
+ALIVE = weakref.WeakSet()
+
+
 @dataclass(frozen=True)
 class Counted:
     note: int = 0
-    agents: weakref.WeakSet = field(default_factory=weakref.WeakSet)
 
     def agent(self, n_actions, seed):
-        self.agents.add(agent := ps.PSAgent(ps.PS(), n_actions, seed))
+        ALIVE.add(agent := ps.PSAgent(ps.PS(), n_actions, seed))
         return agent
 
 
@@ -303,7 +271,7 @@ def test_a_sweep_keeps_no_agents_and_still_has_their_policies():
     rule = Counted()
     sweep = ps.sweep(rule, CORRIDOR, {"note": range(5)}, 2, 3)
     gc.collect()
-    assert not rule.agents
+    assert not ALIVE
     assert (sweep.runs[3].policy().table == ps.simulate(rule, CORRIDOR, 2, 3).policy().table).all()
 
 
@@ -338,16 +306,7 @@ def test_the_copy_of_an_instance_still_draws_from_the_global_generator():
     assert np.array_equal(policies(from_instance, 0), policies(from_factory, 0))
 
 
-def test_checks_and_policies_leave_an_instance_where_the_run_left_it():
-    env = gymnasium.wrappers.RecordEpisodeStatistics(Cue())
-    policies(ps.sweep(ps.PS(), env, {"eta": [1, 0.5]}, 2, 5).runs[1], 0)
-    assert env.episode_count == 2 * 2 * 5
-    broken = gymnasium.Wrapper(Coin(OSError))
-    failing(OSError, ps.PS(), broken, 1, 20)
-    assert broken.unwrapped.steps == 9
-
-
-def test_an_agent_only_ever_meets_real_steps():
+def test_a_run_makes_no_agents_but_its_own_and_they_meet_only_real_steps():
     calls = []
 
     @dataclass(frozen=True)
@@ -364,4 +323,4 @@ def test_an_agent_only_ever_meets_real_steps():
 
     policy = ps.simulate(Logging(), ps.GridWorld([".S.G"]), 2, 1).policy(1)
     assert policy.table.tolist() == [[0.25] * 4, [0, 1, 0, 0], [0, 1, 0, 0]]
-    assert {tuple(mine) for mine in calls} == {(), (1, 0.0, 2, 1.0, "end")}
+    assert calls == [[1, 0.0, 2, 1.0, "end"]] * 3  # The third is run for its policy.

@@ -86,9 +86,7 @@ def test_an_interrupt_during_the_first_display_leaves_nothing_on_show(monkeypatc
     monkeypatch.setattr(progress, "DELAY", 0)
     with pytest.raises(KeyboardInterrupt), progress.Progress(9, wanted=True) as bar:
         bar.show()
-    with pytest.raises(KeyboardInterrupt), progress.saying("Compiling", wanted=True):
-        pass
-    assert list(map(bool, shown)) == [True, False, True, False]
+    assert list(map(bool, shown)) == [True, False]
 
 
 @pytest.mark.parametrize(("terminal", "wanted"), [(True, True), (True, False), (False, True)])

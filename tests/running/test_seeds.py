@@ -1,14 +1,12 @@
-"""The same seed gives the same run, and agents are independent, or else a warning says so."""
+"""The same seed gives the same run, and agents are independent, or else an error says so."""
 
 import random
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from itertools import count
 
 import gymnasium
 import numpy as np
 import pytest
-from gymnasium.envs.toy_text.frozen_lake import generate_random_map
 from helpers import Cue, fresh_processes
 
 import pslib as ps
@@ -56,36 +54,11 @@ def test_the_seed_reaches_spaces_and_global_generators(draw):
     assert returns(Drawn(draw), seed=1) != first
 
 
-def changing_lakes():
-    """A factory whose lake is new at each call, whatever the run's seed, but alike in each test."""
-    lakes = (generate_random_map(3, 0.7, seed) for seed in count())
-    return lambda: gymnasium.make("FrozenLake-v1", desc=next(lakes))
-
-
-@pytest.mark.parametrize(
-    "task",
-    [
-        # These two repeat by chance only if all 60 cues do.
-        lambda: Drawn(own, np.random.default_rng()),
-        lambda: Drawn(own, random.SystemRandom()),
-        Drawn(own, np.random.default_rng(0)),
-        changing_lakes(),
-    ],
-)
-def test_randomness_beyond_the_seed_gets_a_warning(task):
-    with pytest.warns(ps.SimulationWarning, match=r"must draw from self\.np_random"):
-        returns(task)
-
-
 @pytest.mark.slow
-def test_copies_of_one_generator_on_workers_get_a_warning():
-    with (
-        fresh_processes() as pool,
-        pytest.warns(ps.SimulationWarning) as caught,
-    ):
-        returns(Drawn(own, np.random.default_rng()), executor=pool)
-    unrepeatable, alike = (str(warning.message) for warning in caught)
-    assert "may not be independent" in unrepeatable and "same random numbers" in alike
+def test_a_generator_that_each_worker_gets_a_copy_of_is_refused():
+    generator = np.random.default_rng(0)
+    with fresh_processes() as pool, pytest.raises(ValueError, match="same random numbers"):
+        ps.simulate(ps.PS(), lambda: Drawn(own, generator), 100, 9, executor=pool)
 
 
 @dataclass(frozen=True)
@@ -96,10 +69,21 @@ class Careless:
         return ps.PSAgent(ps.PS(eta=1), n_actions, np.random.default_rng(self.seed))
 
 
+@dataclass(frozen=True)
+class Stubborn:
+    def agent(self, n_actions, seed):
+        return ps.PSAgent(ps.PS(), n_actions, seed=7)
+
+
 @pytest.mark.parametrize(
     ("learner", "task"),
     [
         (Careless(7), Cue),
+        (Stubborn(), Cue),
+        (
+            ps.PS(),
+            lambda: Drawn(lambda env: env.generator[0].integers(2), [np.random.default_rng(0)]),
+        ),
         *(
             (ps.PS(), lambda kind=kind: Drawn(own, kind(7)))
             for kind in (np.random.default_rng, np.random.RandomState, random.Random)
@@ -107,13 +91,13 @@ class Careless:
         (ps.PS(), lambda: np.random.seed(7) or Drawn(own, np.random)),
     ],
 )
-def test_a_fixed_seed_that_all_agents_share_gets_a_warning(learner, task):
-    with pytest.warns(ps.SimulationWarning, match="two agents drew the same random numbers"):
+def test_a_fixed_seed_that_all_agents_share_is_refused(learner, task):
+    with pytest.raises(ValueError, match="two agents drew the same random numbers"):
         ps.simulate(learner, task, 2, 30)
 
 
 @quietly
-def test_a_generator_that_is_reseeded_or_idle_gets_none():
+def test_a_generator_that_is_reseeded_or_idle_is_not():
     class Reseeds(Drawn):
         def reset(self, *, seed=None, options=None):
             if seed is not None:
@@ -124,17 +108,8 @@ def test_a_generator_that_is_reseeded_or_idle_gets_none():
     returns(lambda: Drawn(lambda env: env.np_random.integers(2), random.Random(7)))
 
 
-@quietly
-def test_threads_take_turns_with_one_instance():
-    env = gymnasium.make("Blackjack-v1")
-    with ThreadPoolExecutor(4) as pool:
-        far, near = (ps.simulate(ps.PS(), lambda: env, 8, 200, executor=e) for e in (pool, None))
-    assert (far.returns == near.returns).all()
-
-
 def test_a_policy_needs_the_same_actions_and_not_just_the_same_returns():
-    with pytest.warns(ps.SimulationWarning, match="a rule from its seed"):
-        run = ps.simulate(Careless(), lambda: Cue(pay=lambda _: 0.001), 2, 50)
+    run = ps.simulate(Careless(), lambda: Cue(pay=lambda _: 0.001), 2, 50)
     assert np.ptp(run.steps) == np.ptp(run.returns) == 0
     with pytest.raises(ValueError, match="did not repeat"):
         run.policy(1)

@@ -1,15 +1,17 @@
 """Runs on other processes: a pool, and a Dask cluster."""
 
+import importlib
 import os
 import signal
+import sys
 
 import pytest
-from helpers import fresh_processes, posix_only, run_python
+from helpers import allow_no_reward, fresh_processes, posix_only, run_python
 
 import pslib as ps
 
 pytestmark = pytest.mark.slow
-MAZE = ps.GridWorld()
+MAZE, CORRIDOR = ps.GridWorld(), ps.GridWorld(["S..G"])
 
 
 IN_A_NOTEBOOK = """
@@ -88,3 +90,45 @@ def test_a_dask_cluster_that_loses_a_worker(monkeypatch):
         remote = ps.sweep(ps.PS(), car, over, 4000, 20, executor=executor)
     assert killed_at[0] < local.steps.size
     assert (remote.steps == local.steps).all()
+
+
+RULE = """
+from dataclasses import dataclass
+ACTION = [{}]
+class Agent:
+    def act(self, percept): return ACTION[0] + {}
+    def learn(self, reward): pass
+    def end_trial(self): pass
+@dataclass(frozen=True)
+class Rule:
+    def agent(self, n_actions, seed): return Agent()
+"""
+
+
+@allow_no_reward
+@pytest.mark.parametrize("edit", [(1, 0), (0, 1)], ids=["a value", "code"])
+def test_a_worker_with_an_older_module_is_refused(tmp_path, monkeypatch, edit):
+    def steps(pool):
+        return ps.simulate(module.Rule(), CORRIDOR, 4, 1, max_steps=9, executor=pool).steps.max()
+
+    (file := tmp_path / "edited_rule.py").write_text(RULE.format(0, 0))
+    os.utime(file, (0, 0))
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "edited_rule", raising=False)
+    module = importlib.import_module("edited_rule")
+    with fresh_processes() as pool:
+        assert steps(pool) == 9
+        file.write_text(RULE.format(*edit))
+        assert steps(pool) == 9  # both still hold the old one
+        importlib.reload(module)
+        with pytest.raises(ValueError, match=r"edited_rule\.py was edited.*restart the workers"):
+            steps(pool)
+    with fresh_processes() as pool:
+        assert steps(pool) == 3
+
+
+def test_a_worker_with_another_release_is_refused(tmp_path, monkeypatch):
+    (tmp_path / "pslib.py").write_text("__version__ = '1.4.0'")
+    monkeypatch.syspath_prepend(tmp_path)  # The worker imports this one.
+    with fresh_processes() as pool, pytest.raises(ValueError, match=r"a worker has pslib 1\.4\.0"):
+        ps.simulate(ps.PS(), MAZE, 4, 1, executor=pool)

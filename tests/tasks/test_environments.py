@@ -141,6 +141,16 @@ def test_bins_and_bounds_by_key():
             final_return(env, **options)
 
 
+def test_a_list_that_could_be_meant_for_other_keys_is_refused():
+    space = spaces.Dict({"speed": UNIT, "position": UNIT})
+    env = Cue(space, lambda cue: {"speed": [0.5], "position": [0.1 + 0.2 * cue]})
+    for options in {"bins": [2, 10]}, {"bins": 10, "bounds": (0, [1, 2])}:
+        with pytest.raises(ValueError, match=r"sorted the keys.*={'position': \.\.\., 'speed'"):
+            final_return(env, **options)
+    assert final_return(env, bins={"speed": 2, "position": 10}) == 1
+    assert final_return(env, bins=[10, 10]) == 1
+
+
 @pytest.mark.parametrize("reward", [np.nan, np.inf, np.zeros(2), None])
 def test_a_reward_that_is_no_number(reward):
     with pytest.raises(ValueError, match="one finite number"):
@@ -211,6 +221,10 @@ def test_so_does_an_id(monkeypatch):
 
 @pytest.mark.parametrize("learner", [ps.QLearning(), ps.Sarsa(), ps.PolicyIteration()], ids=repr)
 def test_rivals_go_through_wrappers(learner):
-    env = wrappers.RecordEpisodeStatistics(gymnasium.make("FrozenLake-v1", desc=["SG"]))
-    run = ps.simulate(learner, env, 2, 7)
-    assert list(env.length_queue) == run.steps.ravel().tolist()
+    def make():
+        envs.append(wrappers.RecordEpisodeStatistics(gymnasium.make("FrozenLake-v1", desc=["SG"])))
+        return envs[-1]
+
+    envs = []
+    run = ps.simulate(learner, make, 2, 7)
+    assert [list(env.length_queue) for env in envs[1:]] == run.steps.tolist()

@@ -1,8 +1,8 @@
 """A task that is one function."""
 
 import pickle
+import random
 from dataclasses import dataclass
-from functools import partial
 from itertools import count, repeat
 
 import gymnasium
@@ -24,10 +24,8 @@ from hypothesis import strategies as st
 
 import pslib as ps
 from pslib import explorers
+from pslib.running import runners
 from pslib.tasks import finite
-from pslib.running.adapters import open_table
-from pslib.running.problems import FiniteProblem
-from pslib.running.stepped import SteppedPlan
 
 pytestmark = allow_caps
 MAZE = ps.GridWorld()
@@ -77,35 +75,25 @@ def test_gymnasiums_own_table_gives_gymnasiums_steps():
     assert (ours.steps == theirs.steps).all() and (ours.returns == theirs.returns).all()
 
 
-def stepped_plan(problem, learner):
-    return SteppedPlan(
-        learner=learner,
-        settings=problem.settings,
-        with_returns=True,
-        users_code=False,
-        open_adapter=partial(open_table, problem.given._table, problem._space),
-    )
-
-
 @allow_no_reward
 @allow_warning("no trial can end|no outcome ends")
 @given(st.integers(0, 999), st.sampled_from(LEARNERS), st.sampled_from([1, 3, 21]))
 def test_stepping_takes_the_kernels_steps(seed, learner, n_actions):
-    random = np.random.default_rng(seed)
-
     def outcomes(state, action):
-        chances = random.dirichlet(np.ones(random.integers(1, 5)))
-        return [(p, random.integers(6), random.normal(), random.random() < 0.2) for p in chances]
+        draws = np.random.default_rng([seed, state, action])
+        chances = draws.dirichlet(np.ones(draws.integers(1, 5)))
+        return [(p, draws.integers(6), draws.normal(), draws.random() < 0.2) for p in chances]
 
     task = ps.FiniteTask(outcomes, starts={0: 0.3, 1: 0.7}, n_actions=n_actions)
     compiled = ps.simulate(learner, task, 2, 5, seed, 30)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(FiniteProblem, "plan", stepped_plan)
+        patch.setattr(runners, "in_kernel", runners.step_by_step)
         stepped = ps.simulate(learner, task, 2, 5, seed, 30)
+        by_steps = stepped.policy(1)
     assert (stepped.steps == compiled.steps).all()
     assert stepped.returns == pytest.approx(compiled.returns)
     assert "stepped in Python" in repr(stepped)
-    by_steps, by_kernel = stepped.policy(1), compiled.policy(1)
+    by_kernel = compiled.policy(1)
     for state in task.states:
         assert by_steps.values(state) == pytest.approx(by_kernel.values(state))
 
@@ -157,7 +145,7 @@ def test_steps_judge_a_run_only_if_its_returns_tell_nothing():
         assert ("takes" in scene.compute(eta=0.5, alpha=1)["summary"]) == (what == "steps")
 
 
-def test_a_checkpoint_is_named_by_the_table(tmp_path):
+def test_a_checkpoint_knows_the_table(tmp_path):
     files = []
     for task in door(), door(name=str.upper), door(prize=2):
         sweep = ps.sweep(ps.PS(), task, {"eta": [1]}, 2, 3, checkpoint=tmp_path)
@@ -212,6 +200,18 @@ def test_bad_outcomes_are_named_with_their_state_and_action(result, message):
 
     with pytest.raises((TypeError, ValueError), match=f"in state 'b' with action 1, .*{message}"):
         ps.FiniteTask(outcomes, start="a", n_actions=2)
+
+
+@pytest.mark.parametrize("length", [1, 5])
+def test_a_function_that_draws_an_outcome_is_refused(length):
+    draws = random.Random(0)
+
+    def outcomes(cell, action):
+        cell += draws.random() < 0.8
+        return [(1, cell, cell == length, cell == length)]
+
+    with pytest.raises(ValueError, match=r"asked again.*not draw one at random"):
+        ps.FiniteTask(outcomes, start=0, n_actions=1)
 
 
 def test_a_probability_that_rounding_took_below_0_counts_as_0():
@@ -406,8 +406,7 @@ def test_dead_ends_are_those_that_a_plain_search_finds(steps):
         return any(ends for state in reached_from(start) for *_, ends in outcomes(state, 0))
 
     task = ps.FiniteTask(outcomes, start=0, n_actions=2)
-    table, percepts = finite.with_one_end(task._table)
-    found = {task.states[percepts[row]] for row in finite.dead_ends(table)}
+    found = set(finite.dead_ends(task))
     assert found == {state for state in reached_from(0) if not can_end(state)}
 
 

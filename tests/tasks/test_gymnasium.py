@@ -17,8 +17,8 @@ from helpers import (
 )
 
 import pslib as ps
-from pslib.tasks.spaces import parts_of
 from pslib.model.streams import Stream
+from pslib.tasks.spaces import parts_of
 
 TWO, BOX = spaces.Discrete(2), spaces.Box(-1, 1, (2,))
 

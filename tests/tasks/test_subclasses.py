@@ -96,7 +96,7 @@ def test_every_learner_keeps_to_its_rules(learner):
 
 
 @allow_no_reward
-def test_a_cars_own_percept_is_used_or_else_a_warning_says_so():
+def test_a_cars_own_percept_is_used_or_else_the_learner_is_refused():
     class Blind(ps.MountainCar):
         def percept(self, state):
             return 0
@@ -107,8 +107,9 @@ def test_a_cars_own_percept_is_used_or_else_a_warning_says_so():
 
     for learner in ps.Sarsa(tilings=1), ps.QLearning():
         assert different_answers(learner, Blind()) == 1 < different_answers(learner, SameCar())
-    with pytest.warns(ps.SimulationWarning, match="percept of Blind has no effect"):
-        ps.simulate(ps.Sarsa(), Blind((0.49, 0.07)), 1, 1)
+    for learner in ps.Sarsa(), ps.AveragingPS(tilings=2):
+        with pytest.raises(ValueError, match=r"ignore the percept of Blind\. With tilings=1"):
+            ps.simulate(learner, Blind(), 1, 1)
 
 
 def test_its_results_are_saved_pickled_and_resumed(tmp_path):
@@ -185,6 +186,45 @@ def test_a_policy_asks_the_users_own_task(agent):
     assert arrived
 
 
+class Blocks(ps.GridWorld):
+    """The agent only knows in which block of columns it is."""
+
+    block = 1
+
+    def percept(self, state):
+        return state[1] // self.block
+
+
+def test_a_policy_keeps_its_actions_when_the_task_is_edited_for_another_run():
+    maze, cells = Blocks(["G...S"]), [(0, column) for column in range(1, 5)]
+    run = ps.simulate(ps.PS(), maze, 2, 9)
+    policy, before = run.policy(), [run.policy().values(cell).tolist() for cell in cells]
+    maze.block = 3
+    for one in policy, run.policy():
+        assert [one.values(cell).tolist() for cell in cells] == before
+
+
+def test_a_policy_that_must_ask_the_users_task_refuses_an_edited_one():
+    class Spending(KeepsKey):
+        def step(self, state, action):
+            cell, arrived = super().step(state, action)
+            self.has_key &= not arrived  # So each trial ends as it began.
+            return cell, arrived
+
+        def percept(self, state):
+            return state[1] // self.sizes[0], self.has_key
+
+    maze = Spending([".SG"])
+    maze.has_key, maze.sizes = False, [1]
+    policy = ps.simulate(ps.QLearning(), maze, 1, 50).policy()
+    assert policy.act(maze.reset(), greedy=True) == 0
+    maze.step(maze.start, 0)
+    assert policy.act(maze.start, greedy=True) == 1
+    maze.sizes[0] = 3
+    with pytest.raises(ValueError, match=r"sizes has changed since the run.*back to \[1\]"):
+        policy.act(maze.start)
+
+
 def test_a_noisy_percept_has_new_noise_each_time():
     class Noisy(ps.GridWorld):
         def percept(self, state):
@@ -227,7 +267,7 @@ def test_its_own_fields_come_right_after_the_rows():
 
 
 @pytest.mark.filterwarnings("error::pslib.SimulationWarning")
-def test_a_function_gives_each_agent_a_new_task(tmp_path):
+def test_each_agent_gets_a_new_task(tmp_path):
     class Counting(ps.GridWorld):
         def reset(self, random=None):
             vars(self)["trials"] = vars(self).get("trials", 0) + 1
@@ -236,10 +276,8 @@ def test_a_function_gives_each_agent_a_new_task(tmp_path):
         def step(self, state, action):
             return super().step(state, 1)
 
-    for _ in range(2):
-        sweep = ps.sweep(
-            ps.PS(), lambda: Counting(["S..G"]), {"eta": [1]}, 3, 3, checkpoint=tmp_path
-        )
+    for task in [lambda: Counting(["S..G"]), Counting(["S..G"])] * 2:
+        sweep = ps.sweep(ps.PS(), task, {"eta": [1]}, 3, 3, checkpoint=tmp_path)
         assert sweep.steps[0].tolist() == [[1, 2, 3]] * 3
 
 

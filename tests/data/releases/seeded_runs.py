@@ -62,7 +62,6 @@ def lake():
     return gymnasium.make("FrozenLake-v1", desc=[["SF", "FG"], ["SG", "FH"]][np.random.randint(2)])
 
 
-# With our learners on ids, a checkpoint's name does not depend on the version of Python.
 ON_IDS = {
     "averaging in a maze": (ps.AveragingPS(), MAZE, {"eta": [0.5]}),
     "averaging on the lake": (ps.AveragingPS(), "FrozenLake-v1", {"eta": [0.5]}),
