@@ -6,12 +6,12 @@ import sys
 from array import array
 from bisect import bisect
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from reprlib import repr as brief
 from types import FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pslib import checks
 from pslib.capacity import require_memory
@@ -49,9 +49,13 @@ class FiniteTask:
         n_actions: the number of actions, which are numbered from 0.
         start: the state in which every trial starts.
         starts: in place of `start`, a dictionary of states and their probabilities.
+        percept: a function that gives what an agent can see of a state, as any hashable value.
+            States with equal percepts look alike to every learner. A state that is reached only
+            as a trial ends need not have one. By default, an agent sees the whole state.
 
     Attributes:
-        states: all states that can be reached. An agent's percept is the state's place in this.
+        states: all states that can be reached. A rule of your own gets the state's place in this,
+            or with `percept` the place of its percept among the different ones.
 
     Example:
         >>> import pslib as ps
@@ -67,6 +71,8 @@ class FiniteTask:
         1
     """
 
+    _is_hidden = False  # whether it was given a `percept`
+
     def __init__(
         self,
         outcomes: OutcomeFunction,
@@ -74,17 +80,25 @@ class FiniteTask:
         n_actions: int,
         start: Hashable = ...,  # None could be a state
         starts: Mapping[Any, float] | None = None,
+        percept: Callable[[Any], Hashable] | None = None,
     ) -> None:
         if not callable(outcomes):
             raise TypeError(
                 f"outcomes must be a function of state and action, not a {type(outcomes).__name__}."
                 " For a table P like Gymnasium's, write: lambda state, action: P[state][action]"
             )
+        if not (percept is None or callable(percept)):
+            raise TypeError(f"percept must be a function of the state, not {brief(percept)}")
         self.n_actions = checks.whole("n_actions", n_actions, 1, MAX_ACTIONS)
         self.states, self._table = _tabulate(outcomes, _starts(start, starts), self.n_actions)
+        if percept:
+            self._table, self._is_hidden = _as_seen(self._table, self.states, percept), True
 
     def __repr__(self) -> str:
-        return f"<FiniteTask of {checks.counted(len(self.states), 'state')}>"
+        size = checks.counted(len(self.states), "state")
+        if self._is_hidden:
+            size += f" and {checks.counted(self._table.n_percepts - 1, 'percept')}"
+        return f"<FiniteTask of {size}>"
 
 
 class TableTask(Task):
@@ -94,7 +108,9 @@ class TableTask(Task):
 
     def __init__(self, task: FiniteTask, own_rule: bool) -> None:
         self.n_actions, self.world = task.n_actions, task._table
-        if own_rule:  # It gets each state's place in `states`.
+        if own_rule and task._is_hidden:  # It needs no row for the ends of trials.
+            self.world = self.world._replace(n_percepts=self.world.n_percepts - 1)
+        elif own_rule:  # It gets each state's place in `states`.
             numbers = np.arange(len(task.states), dtype=np.uint32)
             self.world = self.world._replace(n_percepts=len(numbers), percepts=numbers)
         rewards, terminal = self.world.rewards, self.world.terminal
@@ -142,14 +158,24 @@ def dead_ends(task: FiniteTask) -> list[Hashable]:
     return [task.states[number] for number in np.setdiff1d(asked, can_end)]
 
 
-def numbered_percepts(asked: list[int], n_states: int) -> NDArray[np.uint32]:
-    """A percept for each state that was `asked` about, and one last percept for all others.
-
-    No agent acts in those, so a task with many ends costs it no more memory than one with few.
-    """
-    percepts = np.full(n_states, len(asked), np.uint32)
-    percepts[asked] = range(len(asked))
-    return percepts
+def _as_seen(table: Table, states: tuple[Any, ...], percept: Callable[[Any], Hashable]) -> Table:
+    """The table with the user's percepts, numbered in the order of the states."""
+    numbers: dict[Hashable, int] = {}
+    percepts, acts_in = table.percepts.copy(), table.first[:, 0] > 0
+    for i in np.flatnonzero(acts_in):
+        try:
+            seen = percept(states[i])
+            percepts[i] = numbers.setdefault(seen, len(numbers))
+        except Exception as error:
+            error.add_note(f"This happened with percept({states[i]!r}), which must be hashable.")
+            raise
+        if any(percept(states[i]) != seen for _ in range(30 if i < 20 else 1)):
+            raise ValueError(f"percept({states[i]!r}) changes. Make any noise a part of the state")
+    for i in np.flatnonzero(~acts_in):  # Only a policy can be asked about these.
+        percepts[i] = len(numbers)
+        with suppress(Exception):
+            percepts[i] = numbers[percept(states[i])]
+    return table._replace(n_percepts=len(numbers) + 1, percepts=percepts)
 
 
 def _starts(start: Hashable, starts: Mapping[Any, float] | None) -> dict[Hashable, float]:
@@ -213,10 +239,13 @@ def _tabulate(
     first = np.zeros((len(numbers), n_actions), np.uint64)
     asked = [numbers[state] for state in to_ask]
     first[asked] = np.reshape(firsts, (-1, n_actions))
+    # No agent acts where a trial has ended, so all such states share one last percept.
+    percepts = np.full(len(numbers), len(asked), np.uint32)
+    percepts[asked] = range(len(asked))
     summed = np.cumsum(list(starts.values()))
     return tuple(numbers), Table(
         n_percepts=len(asked) + 1,
-        percepts=numbered_percepts(asked, len(numbers)),
+        percepts=percepts,
         start_cumulative=summed / summed[-1],
         first=first,
         cumulative=np.array(cumulative),
