@@ -20,7 +20,6 @@ from our_pages import BOOK
 
 import pslib as ps
 from pslib import explorers, paper
-from pslib.checkpoints import shared_runs
 from pslib.paper import experiments, rows
 from pslib.plots import grid_world, mountain_car, scoreboard
 
@@ -144,7 +143,7 @@ def few_agents():
 
         return call
 
-    with pytest.MonkeyPatch.context() as patch, shared_runs():
+    with pytest.MonkeyPatch.context() as patch:
         for owner, name in (ps, "simulate"), (ps, "sweep"), (experiments, "simulate"):
             patch.setattr(owner, name, with_fewer(getattr(owner, name)))
         # These small runs must not stay in the memory that other tests share.
