@@ -266,7 +266,7 @@ def _is_title(row: Row, width: int, delimited: bool, legend: Legend) -> bool:
         return False
     at = row.filled()
     cells = row.cells[at[0] : at[-1] + 1]
-    if len(cells) == width and len(set(cells) - legend.known - {" "}) < 4:
+    if len(cells) == width and len(set(cells) - legend.walls - legend.floors - {" "}) < 4:
         return False  # It is as wide as the maze, and has as few kinds of cell as a row has.
     if delimited:
         return at[0] == 0 and legend.known.isdisjoint(cells)

@@ -113,6 +113,7 @@ def test_titles_in_other_scripts(tmp_path, title, encoding):
         ('"S.#"\n"..G"', ("S.#", "..G")),
         ("####\n#SG#\n####", ("####", "#SG#", "####")),  # walls, not comments
         ("S\n.\nG", ("S", ".", "G")),
+        ("Grid\nS..#\n#..G", ("S..#", "#..G")),  # a title as wide as the maze
     ],
 )
 def test_particular_layouts(text, rows):
@@ -319,6 +320,7 @@ def test_symbols_that_count_up_like_labels_need_a_size():
 def test_any_alphabet(maze, alphabet, separator, extra):
     assume("." in "".join(maze.rows))
     assume(separator or isinstance(alphabet, str))
+    assume((alphabet, extra, maze.shape) != ("1023", "size", (3, 2)))  # "3 2" could be a row.
     assume(extra != "labels" or separator not in ("", " "))
     cells = [[alphabet["#.SG".index(cell)] for cell in row] for row in maze.rows]
     if extra == "labels":
