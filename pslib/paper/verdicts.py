@@ -84,8 +84,8 @@ def less(claim: int, statement: str, a: Samples, b: Samples, paper: str = "yes")
 
 def best(claim: int, statement: str, paper: float, ours: Mapping[float, Samples]) -> Check:
     """Judge whether the paper's value of a setting does as well as any other that we tried."""
-    winner = min(ours, key=lambda value: _mean(ours[value]), default=paper)
-    at_papers, at_best = ours.get(paper, MISSING), ours.get(winner, MISSING)
+    winner = [*ours][np.argmin([_mean(steps) for steps in ours.values()])]  # A NaN wins.
+    at_papers, at_best = ours.get(paper, MISSING), ours[winner]
     check = level(claim, statement, at_papers, at_best, f"{paper:g}")
     if check.verdict == NOT_RUN:
         return check

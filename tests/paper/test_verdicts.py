@@ -1,11 +1,14 @@
-"""The scoreboard's rule, on samples whose mean and spread are known."""
+"""The rule that judges a claim, on samples whose mean and spread are known."""
+
+import json
 
 import numpy as np
 import pytest
+from IPython.core.formatters import DisplayFormatter
 
+import pslib as ps
 from pslib.paper import verdicts
-from pslib.plots import scoreboard
-from pslib.plots.tables import Table
+from pslib.plots.tables import CLAIMS_MIME, Claims, Table
 
 
 def samples(mean, sigma, count=10_000):
@@ -32,11 +35,11 @@ def test_rounding(quoted, half):
     ],
 )
 def test_sampled_numbers(mean, verdict):
-    assert verdicts.number("", "204", samples(mean, 100)).verdict == verdict
+    assert verdicts.number(1, "", "204", samples(mean, 100)).verdict == verdict
 
 
 def test_exact_numbers_are_allowed_only_their_rounding():
-    assert [verdicts.number("", "-0.27", x).verdict for x in (-0.266, -0.264)] == [
+    assert [verdicts.number(1, "", "-0.27", x).verdict for x in (-0.266, -0.264)] == [
         "reproduced",
         "differs",
     ]
@@ -44,82 +47,70 @@ def test_exact_numbers_are_allowed_only_their_rounding():
 
 @pytest.mark.parametrize(("mean", "verdict"), [(96, "reproduced"), (98, "close"), (101, "differs")])
 def test_comparisons(mean, verdict):
-    assert verdicts.less("", samples(mean, 100), 100).verdict == verdict
+    assert verdicts.less(1, "", samples(mean, 100), 100).verdict == verdict
 
 
 def test_runs_of_one_size_are_compared_agent_by_agent():
-    assert verdicts.less("", samples(99.9, 100), samples(100, 100)).verdict == "reproduced"
-    assert verdicts.less("", samples(99.9, 100, 5000), samples(100, 100)).verdict == "close"
+    assert verdicts.less(1, "", samples(99.9, 100), samples(100, 100)).verdict == "reproduced"
+    assert verdicts.less(1, "", samples(99.9, 100, 5000), samples(100, 100)).verdict == "close"
 
 
-HOLDS, FAILS = verdicts.less("", 1, 2), verdicts.less("", 2, 1)
-CLAIMS = {
-    1: [HOLDS, FAILS, HOLDS],
-    2: [HOLDS, verdicts.further(FAILS)],
-    3: [HOLDS, verdicts.further(HOLDS)],
-    4: [verdicts.further(FAILS)],
-    5: [verdicts.further(HOLDS)],
-}
+@pytest.mark.parametrize(
+    ("papers", "verdict"), [(0.1, "reproduced"), (0.2, "close"), (0.3, "differs"), (0.4, "not run")]
+)
+def test_the_papers_setting_is_held_against_the_best_one(papers, verdict):
+    ends = {0.3: samples(120, 1), 0.1: samples(100, 1), 0.2: samples(104, 1)}
+    assert verdicts.best(1, "", papers, ends).verdict == verdict
+    assert verdicts.count_good(ends) == 2
 
 
-def test_further_tests_add_caveats_and_quoted_figures_are_counted_apart():
-    rows = [row for row in scoreboard.tally({"": CLAIMS}).rows if len(row) > 1]
-    assert {row[0].split()[1]: row[1:] for row in rows} == {
-        "reproduced": ["2", "2, 3", "2"],
-        "close": ["0", "", ""],
-        "differs": ["1", "1", ""],
-        "quoted": ["2", "4, 5", "4"],
-    }
-    rows = scoreboard.table({"": CLAIMS}).rows
-    assert [row[0].split()[0] for row in rows if "caveat" in row[-1]] == ["2b", "4"]
+@pytest.fixture(scope="module")
+def sweep():
+    return ps.sweep(ps.PS(), ps.GridWorld(["S..G"]), {"eta": [0.1, 0.2], "alpha": [1, 2]}, 4, 5)
 
 
-def test_a_gap_is_a_fraction_of_the_papers_value():
-    noise = (3 * 2**0.5 + 0.5) / 204
-    gap = verdicts.number("", "204", samples(255, 100)).gap
-    assert gap == pytest.approx((0.25, -noise, noise), rel=1e-4)
+def test_steps_come_from_the_run_and_the_trials_that_are_named(sweep):
+    steps = sweep.at(eta=0.2, alpha=1).steps
+    assert verdicts.steps_in(sweep, 1, eta=0.2, alpha=1).tolist() == steps[:, 0].tolist()
+    both = verdicts.steps_in(sweep, range(4, 6), eta=0.2, alpha=1)
+    assert both == pytest.approx((steps[:, 3] + steps[:, 4]) / 2)
 
 
-@pytest.mark.parametrize("sign", [1, -1])
-@pytest.mark.parametrize("mean", np.arange(95, 105, 0.7) + 101)
-def test_the_pictured_range_is_where_a_claim_is_reproduced(mean, sign):
-    ours, other = samples(sign * mean, 100), samples(sign * 201, 30, 5000)
-    for check in (
-        verdicts.number("", f"{sign * 201}", ours),
-        verdicts.level("", "", ours, other),
-        verdicts.less("", ours, other),
-    ):
-        assert (check.gap.low < check.gap.size < check.gap.high) == (check.verdict == "reproduced")
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("trial", "setting"),
+    [
+        (5, {"eta": 0.3, "alpha": 1}),
+        (6, {"eta": 0.1, "alpha": 1}),
+        (5, {"eta": 0.1}),
+        (5, {"lam": 0}),
+    ],
+)
+def test_a_missing_or_ambiguous_run_gets_no_verdict(sweep, trial, setting):
+    missing, ours = verdicts.steps_in(sweep, trial, **setting), samples(5, 1)
+    table = Claims(
+        verdicts.number(1, "", "5", missing),
+        verdicts.less(1, "", ours, missing / 2),
+        verdicts.further(verdicts.level(1, "", missing, ours)),
+        verdicts.best(1, "", 0.1, {0.1: ours, 0.2: missing}),
+        verdicts.less(1, "", verdicts.count_good({0.1: ours, 0.2: missing}), 3),
+    )
+    assert {row[-1].split(maxsplit=1)[1] for row in table.rows} == {"not run"}
 
 
-def test_the_picture_has_every_number_of_the_papers_and_no_other_row():
-    near, far = (verdicts.number("", "1", value) for value in (1, 500))
-    sections = {"maze": {4: [near, HOLDS, near]}, "words": CLAIMS, "car": {6: [far]}}
-    left, right = scoreboard.picture(sections).axes
-    assert [label.get_text().split()[0] for label in left.get_yticklabels()] == ["4a", "4c"]
-    (dot,) = (line for line in right.lines if line.get_marker() != "None")
-    assert dot.get_xdata()[0] == 499 < right.get_xlim()[1]
-
-
-@pytest.mark.parametrize(("check", "named"), [(FAILS, True), (HOLDS, False)])
-def test_the_tally_names_twice_as_fast_if_that_does_not_hold(check, named):
-    tally = scoreboard.tally({"": {22: [verdicts.further(check)]}})
-    assert ("twice as fast" in repr(tally)) == named
-
-
-def test_marks_stand_where_they_are_and_a_narrow_miss_is_spelled_out():
-    # The noise is 4.74, so these miss it by 0.4 and by 46, which is 0.2% and 23% of 204.
-    narrow, wide = (verdicts.number("", "204", samples(mean, 100)) for mean in (209.15, 255))
-    (ax,) = scoreboard.picture({"maze": {4: [narrow], 5: [wide]}}).axes
-    marks = [line for line in ax.lines if line.get_marker() != "None"]
-    assert [mark.get_xdata()[0] for mark in marks] == pytest.approx([5.15 / 204, 0.25])
-    assert all(mark.get_transform() is ax.transData for mark in marks)
-    assert [text.get_text() for text in ax.texts] == ["out by\n0.2%"]
-
-
-def test_claims_that_chose_a_convention_are_marked():
-    rows = scoreboard.table({"": {5: [HOLDS], 6: [HOLDS], 26: [HOLDS, FAILS]}}).rows
-    assert [row[0].split()[0] for row in rows[1:]] == ["5", "6†", "26a†", "26b†", "†"]
+def test_a_table_of_claims_shows_its_verdicts_and_stores_them():
+    holds, fails = verdicts.less(1, "a", 1, 2), verdicts.less(2, "b", 2, 1)
+    checks = fails, verdicts.further(fails), verdicts.further(holds), verdicts.quoted(fails)
+    shown, _ = DisplayFormatter().format(Claims(*checks))
+    assert [row[-1].replace("\xa0", " ") for row in Claims(*checks).rows] == [
+        "✗ differs",
+        "further test: ! caveat",
+        "further test: agrees",
+        "○ quoted: ! caveat",
+    ]
+    assert shown.keys() == {"text/plain", "text/html", CLAIMS_MIME}
+    stored = json.loads(json.dumps(shown[CLAIMS_MIME]))["checks"]
+    assert tuple(verdicts.Check(**check) for check in stored) == checks
 
 
 def test_table_cells_stay_text():
