@@ -19,6 +19,7 @@ import matplotlib
 from matplotlib.figure import Figure
 from tqdm import tqdm
 
+from pslib.paper import PAPER_AGENTS, scaled
 from pslib.plots.tables import CLAIMS_MIME, Claims
 
 PACKAGE = Path(__file__).parent
@@ -50,6 +51,8 @@ def reproduce(out: Path, force: bool = False) -> None:
         for name, notebook in chapters.items():
             files |= _run_chapter(name, notebook)
             Path(executed, f"{name}.ipynb").write_text(json.dumps(notebook), "utf-8")
+    title = f"The paper's claims, with {scaled(PAPER_AGENTS):,} agents per PS curve\n\n"
+    files["scoreboard.txt"] = title.encode() + files["scoreboard.txt"]
     for name, content in files.items():
         (out / name).write_bytes(content)
     print(f"{files['scoreboard.txt'].decode()}Wrote {len(files)} files to {out}")
@@ -70,7 +73,7 @@ def _run_chapter(name: str, notebook: Json) -> dict[str, bytes]:
         if "slider" in cell["metadata"].get("tags", ()):
             continue
         with redirect_stdout(io.StringIO()):
-            result = _run_cell("".join(cell["source"]), f"{name}.ipynb", variables)
+            result = run_cell("".join(cell["source"]), f"{name}.ipynb", variables)
         if isinstance(result, Claims):
             cell["outputs"] = [{"data": {CLAIMS_MIME: result.as_json()}}]
         if file := _file(cell):  # Cells that name the same text file follow each other in it.
@@ -78,7 +81,7 @@ def _run_chapter(name: str, notebook: Json) -> dict[str, bytes]:
     return files
 
 
-def _run_cell(source: str, chapter: str, variables: Json) -> object:
+def run_cell(source: str, chapter: str, variables: Json) -> object:
     """Run a cell, and return the value of its last line, as Jupyter would show it."""
     tree = ast.parse(source)
     last = tree.body.pop() if tree.body and isinstance(tree.body[-1], ast.Expr) else None
