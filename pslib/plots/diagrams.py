@@ -25,7 +25,7 @@ class RoadFrame(NamedTuple):
     up: Floats
 
 
-def _canvas(width: float, height: float) -> Axes:
+def canvas(width: float, height: float) -> Axes:
     """A panel without axes, in which x runs from 0 to `width` and y from 0 to `height`."""
     ax = one_panel(WIDTH, WIDTH * height / width)
     ax.set(xlim=(0, width), ylim=(0, height), aspect="equal")
@@ -33,7 +33,7 @@ def _canvas(width: float, height: float) -> Axes:
     return ax
 
 
-def _clip(ax: Axes, at: Point, text: str, colour: str) -> Circle:
+def draw_clip(ax: Axes, at: Point, text: str, colour: str) -> Circle:
     """Draw a clip as a circle around its name, and return the circle for edges to join."""
     circle = Circle(at, 0.44, facecolor=(colour, 0.16), edgecolor=colour, lw=1.5)
     ax.add_patch(circle)
@@ -41,7 +41,9 @@ def _clip(ax: Axes, at: Point, text: str, colour: str) -> Circle:
     return circle
 
 
-def _edge(ax: Axes, source: Circle, target: Circle, used: bool = False, bend: float = 0) -> None:
+def draw_edge(
+    ax: Axes, source: Circle, target: Circle, used: bool = False, bend: float = 0
+) -> None:
     """Draw an arrow between two clips. It is thick and red if the walk on show has `used` it."""
     (x_from, y_from), (x_to, y_to) = np.array([source.get_center(), target.get_center()])
     arrow = FancyArrowPatch(
@@ -60,51 +62,26 @@ def _edge(ax: Axes, source: Circle, target: Circle, used: bool = False, bend: fl
 
 
 @figure
-def clip_network() -> None:
-    """Draw Figure 1: a network of seven clips, and one walk through it."""
-    ax = _canvas(7.4, 4.7)
-    places = [(1.2, 2.5), (1.2, 0.6), (3.1, 3.1), (2.9, 1), (4.6, 1.9), (6.2, 3.1), (6.2, 0.6)]
-    colours = [BLUE] * 2 + [GREY] * 3 + [ORANGE] * 2
-    clips = {
-        i: _clip(ax, at, f"$c_{i}$", colour)
-        for i, (at, colour) in enumerate(zip(places, colours, strict=True), 1)
-    }
-    for a, b in (1, 4), (2, 4), (3, 4), (3, 6), (4, 7), (5, 6):
-        _edge(ax, clips[a], clips[b])
-    for a, b in (1, 3), (3, 5), (5, 7):
-        _edge(ax, clips[a], clips[b], used=True)
-    for a, b in (4, 5), (5, 4):
-        _edge(ax, clips[a], clips[b], bend=0.2)
-    ax.text(2, 3.05, "$p(c_3|c_1)$", color=RED, ha="center")
-    arrow = {"arrowstyle": "-|>", "color": RED, "lw": 2.4}
-    ax.annotate("percept", (0.9, 2.85), (0.5, 3.5), arrowprops=arrow, ha="center")
-    arrow = arrow | {"arrowstyle": "<|-"}
-    ax.annotate("action", (6.5, 0.95), (6.95, 1.6), arrowprops=arrow, ha="center")
-    for x, text in (1.2, "percept"), (3.7, "intermediate"), (6.2, "action"):
-        ax.text(x, 4.05, f"{text}\nclips", ha="center", weight="bold")
-
-
-@figure
 def two_layers(percepts: Sequence[str], count: int, actions: Sequence[str], heading: str) -> None:
     """Draw a row of percept clips, each with an edge to every clip in a row of actions.
 
     `percepts` names the first three of `count` percepts and the last one, and dots stand for any
     others. `heading` tells the reader what the names mean.
     """
-    ax = _canvas(6.2, 4.2)
+    ax = canvas(6.2, 4.2)
     gap = count > len(percepts)
     slots = [0, 1, 2, 4] if gap else range(len(percepts))
     left = 3.1 - 0.62 * slots[-1]
     above = [
-        _clip(ax, (left + 1.24 * i, 3.2), p, BLUE) for i, p in zip(slots, percepts, strict=True)
+        draw_clip(ax, (left + 1.24 * i, 3.2), p, BLUE) for i, p in zip(slots, percepts, strict=True)
     ]
     if gap:
         ax.text(left + 1.24 * 3, 3.2, "· · ·", ha="center", va="center", size=16)
     first = 3.1 - 0.65 * (len(actions) - 1)
-    below = [_clip(ax, (first + 1.3 * i, 0.95), name, ORANGE) for i, name in enumerate(actions)]
+    below = [draw_clip(ax, (first + 1.3 * i, 0.95), name, ORANGE) for i, name in enumerate(actions)]
     for percept in above:
         for action in below:
-            _edge(ax, percept, action, used=percept is above[0] and action is below[0])
+            draw_edge(ax, percept, action, used=percept is above[0] and action is below[0])
     ax.text(min(left, first) + 0.08, 1.85, "$h(s,a)$\n$g(s,a)$", color=RED, ha="right", va="center")
     for y, text in (
         (3.9, f"{count:,} percept {'clip' if count == 1 else 'clips'}: {heading}"),
