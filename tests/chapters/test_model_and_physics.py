@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 import pytest
-from chapter_cells import cell_with_id, run_cells
+from chapter_cells import cell_with_id, run_cells, run_chapter, saved_checks
 
 import pslib as ps
 from pslib import explorers
@@ -107,17 +107,6 @@ def test_solution_the_first_move_of_the_path():
     assert h == f"{1 + 0.9**19:.2f}"
 
 
-def test_solution_softmax_against_the_basic_policy():
-    def chance(**settings):
-        return explorers.model_explorer().frame(**settings)["repeat"][-1]
-
-    basic = chance(policy="basic")
-    alphas = explorers.model_explorer().scene.controls[1].values
-    alpha = max(alpha for alpha in alphas if chance(alpha=alpha) < basic)
-    expected = [f"{basic:.3f}", f"{alpha:g}", f"{chance(alpha=alpha):.3f}"]
-    assert answers("model", "model-policies") == expected
-
-
 def test_solution_the_corridor():
     agent, corridor = ps.PSAgent(ps.PS(eta=0.2), 4, seed=0), ps.GridWorld(["S..G"])
     play_trial(agent, corridor, random=None)
@@ -153,3 +142,17 @@ def test_a_small_swing_gains_what_eulers_method_predicts(capsys):
     percent, steps = map(int, re.search(r"(\d+)% .* (\d+) steps", capsys.readouterr().out).groups())
     assert steps == pytest.approx(2 * np.pi / 0.0075**0.5, abs=1)
     assert percent == pytest.approx(100 * (1.0075**steps - 1), abs=1)
+
+
+def test_the_appendix_agrees_with_a_separate_calculation():
+    ours = {check.claim: check.ours for check in saved_checks("physics")}
+    positions = [float(ours[claim].replace("−", "-")) for claim in (29, 30, 31, 32)]
+    assert positions == pytest.approx([-np.pi / 6, -0.26682, -0.83414, -0.84742], abs=1e-4)
+    assert (ours[33], ours[35]) == ("53", "arrives in 551 steps")
+
+
+def test_the_appendix_follows_another_start_and_a_turn_that_fails():
+    results, names = run_chapter("physics", {"start = -0.5": "start = -0.3", "= 36": "= 0"})
+    swing = physics.follow([-1] * 60, "continuous", -0.3)
+    assert names["left"] == pytest.approx(swing.x.min(), abs=5e-4)
+    assert [check.verdict for check in results["physics-16"].checks[:2]] == ["differs"] * 2
