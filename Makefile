@@ -12,6 +12,7 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 # An environment works only in the folder for which it was made, so it keeps a note of that.
 MADE_FOR := $(VENV)/.folder
 MOVED := $(shell test -f $(MADE_FOR) && test "$$(cat $(MADE_FOR))" != "$$(pwd -P)" && echo yes)
+OLD_VENV := $(VENV)-$(shell date +%Y%m%d-%H%M%S)
 
 .PHONY: book test quick lab outputs lint bench clean $(if $(MOVED),$(READY))
 
@@ -28,8 +29,10 @@ quick: $(READY)  ## a check between commits
 lab: $(READY)  ## open the chapters in JupyterLab
 	$(BIN)/jupyter lab --config=book/_ext/lab/config.py book/index.ipynb
 
+# The name of a single notebook may have spaces or brackets in it.
 outputs: $(READY)  ## run the notebooks of _toc.yml (or those in NOTEBOOKS), and save the outputs
-	$(BIN)/python book/_ext/freeze.py $(NOTEBOOKS)
+	@if [ -f "$$NOTEBOOKS" ]; then set -- "$$NOTEBOOKS"; else eval "set -- $$NOTEBOOKS"; fi; \
+	$(BIN)/python book/_ext/freeze.py "$$@"
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -44,14 +47,16 @@ bench: $(READY)  ## measure pslib beside its peer, then the sliders and the buil
 	$(BIN)/python tests/benchmarks/sliders.py
 	$(BIN)/python tests/benchmarks/playground.py
 
-clean:
-	rm -rf _build dist
+clean:  ## forget all that builds keep. The site stays, since it may hold files of yours
+	rm -rf dist _build/.doctrees _build/.draft _build/_page _build/fresh _build/jupyter_execute \
+		_build/runs _build/shared
 
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; (3, 11) <= sys.version_info < (3, 15) or sys.exit("This needs Python \
 	3.11 to 3.14, not %d.%d. Name another, as in: make PYTHON=python3.13" % sys.version_info[:2])'
-	$(if $(MOVED),@echo "This folder was moved or copied. Its $(VENV) belongs to the old place and is made anew.")
-	$(PYTHON) -m venv $(if $(MOVED),--clear) $(VENV)
+	$(if $(MOVED),mv $(VENV) $(OLD_VENV))
+	$(if $(MOVED),@echo "This folder was moved or copied. Its old environment is now $(OLD_VENV).")
+	$(PYTHON) -m venv $(VENV)
 	@pwd -P >$(MADE_FOR)
 	$(BIN)/pip install --quiet -r requirements.txt
 	$(BIN)/pip install --quiet --no-deps $(PEER)
