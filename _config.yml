@@ -12,7 +12,7 @@ execute:
 bibtex_bibfiles: [book/references.bib]
 
 parse:
-  myst_enable_extensions: [dollarmath]
+  myst_enable_extensions: [amsmath, dollarmath]
 
 sphinx:
   extra_extensions:
@@ -41,7 +41,8 @@ sphinx:
       home_page_in_toc: true
       navbar_persistent: []  # otherwise the menu button is dead on phones
       use_download_button: true
-    myst_heading_anchors: 3
+    myst_dmath_double_inline: true  # As in Jupyter, $$ needs no blank line around it.
+    myst_heading_anchors: 6
     nb_execution_show_tb: true
     nb_ipywidgets_js: {}  # no scripts from other hosts
     nb_merge_streams: true

@@ -4,7 +4,6 @@ import json
 import re
 
 import alt_text
-import links
 import matplotlib.pyplot as plt
 import nbformat
 import our_pages
@@ -88,10 +87,11 @@ def test_the_index_lists_every_numbered_equation_at_its_section():
 @pytest.mark.parametrize("path", NOTEBOOKS + our_pages.MARKDOWN, ids=lambda path: path.stem)
 def test_links_to_sections_have_the_form_that_jupyterlab_follows(path):
     if path.suffix == ".md":
-        prose = links.CODE.sub("", path.read_text("utf-8"))
+        prose = re.sub(r"(?s)```.*?```", "", path.read_text("utf-8"))
     else:
         prose = "\n".join(cell.source for cell in cells_of(path.stem, "markdown"))
-    for page, anchor in links.IN_MARKDOWN.findall(prose):
+    to_section = r"\]\(([\w./-]+\.(?:ipynb|md)|)#((?:[^\s()]|\([^\s()]*\))+)\)"
+    for page, anchor in re.findall(to_section, prose):
         assert page, "without its file's name, a link can miss its section by a screen"
         assert anchor.startswith("v=") or anchor in headings(page)
 
