@@ -11,8 +11,13 @@ import nbformat
 from helpers import run_command
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from our_pages import BOOK
+from project_files import NAMES
 
 AWKWARD_NAME = "Ann's R&D [2] (1)"  # for a folder, since a shell or a pattern could misread it
+OUR_TESTS = {name for name in NAMES if name.startswith("tests/")}
+PIXEL = (
+    "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAAAAAA6fptVAAAACklEQVR4nGNgAAAAAgABSK+kcQAAAABJRU5ErkJggg=="
+)
 BUILDER = "-c", "from jupyter_book.cli.main import main; main()"
 
 
@@ -35,6 +40,16 @@ def write_files(folder, files):
 def notebook(prose, *code):
     """A notebook that has not been run: one cell of prose, and then cells of code."""
     return new_notebook(cells=[new_markdown_cell(prose), *map(new_code_cell, code)])
+
+
+def tagged(code, *tags):
+    return new_code_cell(code, metadata={"tags": list(tags)})
+
+
+def with_pasted_picture(prose, kind="image/png", data=PIXEL):
+    """A cell of prose as JupyterLab leaves it when a picture is pasted in."""
+    attachments = {"image.png": {kind: data}}
+    return new_markdown_cell(f"{prose} ![Pasted](attachment:image.png)", attachments=attachments)
 
 
 def toc(root, *chapters):
@@ -68,6 +83,7 @@ def site_files_with(folder, word):
         for path in site.rglob("*")
     }
     with zipfile.ZipFile(site / "pslib-source.zip") as archive:
-        names = [n for n in archive.namelist() if not n.startswith("pslib-source/tests/")]
-        found |= {name: archive.read(name) for name in names}  # The tests have our test words.
+        for name in archive.namelist():
+            if name.removeprefix("pslib-source/") not in OUR_TESTS:  # These have our test words.
+                found[name] = archive.read(name)
     return {name for name, data in found.items() if word in name or word.encode() in data}

@@ -30,10 +30,11 @@ def _marked(line: str) -> str:
 
 
 def mark_page(
-    _app: Sphinx, _name: str, _template: str, context: dict[str, Any], _tree: object
+    _app: Sphinx, name: str, _template: str, context: dict[str, Any], _tree: object
 ) -> None:
     """Mark the lines in the body of a page that is about to be written."""
-    if "body" in context:
+    # In the listing of a module, an element may span several lines.
+    if "body" in context and not name.startswith("_modules/"):
         context["body"] = mark_lines(context["body"])
 
 

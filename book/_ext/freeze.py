@@ -2,7 +2,7 @@
 
 As a Sphinx extension, this never writes to a chapter. When `stamps` finds one stale, it
 runs a copy and keeps that in `_build/runs` for the next build. Each chapter then goes
-to Sphinx, and to `_build/fresh`, from where `source` offers it for download.
+to Sphinx, and to `_build/fresh`, from where `published` offers it for download.
 jupyter-cache would not do: it knows nothing of `pslib`, and hands back cells with their
 old tags.
 
@@ -24,9 +24,9 @@ from scoreboard import CHAPTERS, CLAIMS, claims_of, runs_last
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
-from sphinx_external_toc.parsing import parse_toc_yaml
 from stamps import (
     BOOK,
+    REASONS,
     Stamp,
     code_cells,
     code_digest,
@@ -38,7 +38,7 @@ from stamps import (
     stamp_of,
     why_stale,
 )
-from toc import listed_pages
+from toc import listed_chapters
 from widgets import make_portable
 
 from pslib.results.files import replacing
@@ -163,7 +163,11 @@ def check(paths: list[Path], chapters: Sequence[Path] = ()) -> None:
     complaints = []
     for path in paths:
         make_portable(notebook := nbformat.read(path, as_version=4))
-        if reason := why_stale(notebook, path, chapters):
+        # `make outputs` cannot help a chapter that has to run at every build.
+        if (reason := why_stale(notebook, path, chapters)) not in (
+            None,
+            REASONS["unwatched"],
+        ):
             complaints.append(f"{path.name}: {reason}\n")
     if complaints:
         sys.exit(
@@ -180,8 +184,7 @@ def main() -> None:
     )
     options = parser.parse_args()
     project = BOOK.parent
-    listed = listed_pages(project, parse_toc_yaml(project / "_toc.yml"))
-    chapters = [path for path in listed if path.suffix == ".ipynb"]
+    chapters = listed_chapters(project)
     paths = options.notebooks or chapters
     if missing := [path for path in paths if not path.is_file()]:
         sys.exit(f"There is no notebook {missing[0]}.")

@@ -25,7 +25,7 @@ ENVIRONMENT = {
 }
 atexit.register(SCRATCH.cleanup)
 # These parts of pslib only ask for runs or show them.
-CANNOT_AFFECT_A_RUN = "__main__.py cli.py drawing explorers legacy paper plots"
+CANNOT_AFFECT_A_RUN = "__main__.py cli.py drawing explorers paper plots reproduce.py"
 LIBRARIES = "llvmlite", "numba", "numpy", "scipy"
 
 

@@ -19,7 +19,7 @@ import pslib
 from pslib.results.files import replacing
 
 Stamp = dict[str, Any]
-"""It has the keys of `REASONS`."""
+"""It has the keys of `REASONS`, and the last two only where they apply."""
 
 BOOK = Path(__file__).resolve().parents[1]
 PACKAGE = Path(pslib.__file__).resolve().parent
@@ -33,6 +33,7 @@ REASONS = {
     "reads": "a file that it reads has changed",
     "agents": "PSLIB_AGENTS is set, or had another value when it ran",
     "claims": "the verdicts that it collects have changed",
+    "unwatched": "it reads something that the build cannot watch for changes",
 }
 GENERATED = "__pycache__", "_build", "_book"
 TAGS_THAT_CHANGE_A_RUN = "skip-execution", "raises-exception"
@@ -54,7 +55,7 @@ def stamp_of(
         "outputs": outputs_digest(notebook),
         "pslib": package_digest(),
         "inputs": inputs_digest(folder),
-        "reads": {name: _file_digest(folder / name) for name in reads},
+        "reads": {name: file_digest(folder / name) for name in reads},
         "agents": os.environ.get("PSLIB_AGENTS", ""),
     }
     if collects_claims(notebook):
@@ -84,21 +85,27 @@ def read_stamps(folder: Path) -> dict[str, Stamp]:
         return {}  # After a merge conflict, say, every chapter simply runs again.
 
 
-def write_stamps(stamps: dict[str, Stamp], folder: Path) -> None:
-    """Replace all the saved stamps of a folder."""
-    with replacing(folder / STAMPS) as file:
-        file.write(f"{json.dumps(stamps, indent=1, sort_keys=True)}\n".encode())
+def as_text(stamps: dict[str, Stamp]) -> str:
+    """The contents of a `stamps.json`."""
+    return f"{json.dumps(stamps, indent=1, sort_keys=True)}\n"
 
 
 def save_stamp(stamp: Stamp, path: Path) -> None:
     """Save the stamp of the notebook at `path`, and keep those of its neighbours."""
-    write_stamps(read_stamps(path.parent) | {path.name: stamp}, path.parent)
+    stamps = read_stamps(path.parent) | {path.name: stamp}
+    with replacing(path.with_name(STAMPS)) as file:
+        file.write(as_text(stamps).encode())
 
 
 def code_cells(notebook: NotebookNode) -> list[NotebookNode]:
     """The cells that a run executes."""
     cells = notebook.cells
     return [cell for cell in cells if cell.cell_type == "code" and cell.source.strip()]
+
+
+def is_skipped(cell: NotebookNode) -> bool:
+    """Whether every run passes over this cell, and leaves its outputs as they are."""
+    return "skip-execution" in cell.metadata.get("tags", [])
 
 
 def code_digest(notebook: NotebookNode) -> str:
@@ -137,10 +144,16 @@ def _holds_sources(parent: str, name: str) -> bool:
     return is_source(Path(name)) and not Path(parent, name, "pyvenv.cfg").exists()
 
 
-def package_digest(left_out: Iterable[str] = (), package: Path | None = None) -> str:
+def package_digest(
+    left_out: Iterable[str] = (),
+    package: Path | None = None,
+    among: Container[Path] | None = None,
+) -> str:
     """A digest of the code of pslib, without the files and folders in `left_out`."""
     package = package or PACKAGE
-    hashes = _hashes((p for p in files_in(package) if p.suffix == ".py"), package)
+    hashes = _hashes(
+        (p for p in files_in(package) if p.suffix == ".py"), package, among
+    )
     return _digest({n: h for n, h in hashes.items() if n.split("/")[0] not in left_out})
 
 
@@ -163,9 +176,7 @@ def inputs_digest(folder: Path, among: Container[Path] | None = None) -> str:
     # A chapter in a subfolder of the book may import from the folders above it.
     top = BOOK if folder.resolve().is_relative_to(BOOK) else folder
     inputs = [path for path in files_in(top) if _is_input(path.relative_to(top))]
-    return _digest(
-        _hashes((p for p in inputs if among is None or p.resolve() in among), top)
-    )
+    return _digest(_hashes(inputs, top, among))
 
 
 def _is_input(relative: Path) -> bool:
@@ -175,12 +186,15 @@ def _is_input(relative: Path) -> bool:
     return relative.suffix == ".py" or DATA in relative.parts[:-1]
 
 
-def _hashes(paths: Iterable[Path], top: Path) -> dict[str, str | None]:
+def _hashes(
+    paths: Iterable[Path], top: Path, among: Container[Path] | None
+) -> dict[str, str | None]:
     """A hash of each file, by name."""
-    return {path.relative_to(top).as_posix(): _file_digest(path) for path in paths}
+    kept = (path for path in paths if among is None or path.resolve() in among)
+    return {path.relative_to(top).as_posix(): file_digest(path) for path in kept}
 
 
-def _file_digest(path: Path) -> str | None:
+def file_digest(path: Path) -> str | None:
     """A hash that ignores the line ends, which git may alter. None for no file."""
     if not path.is_file():
         return None

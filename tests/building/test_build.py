@@ -7,24 +7,31 @@ import subprocess
 import sys
 import time
 import zipfile
+from base64 import b64encode
 from html import unescape
+from urllib.parse import unquote, urlsplit
 
 import freeze
-import links
 import pytest
 import stamps
-from nbformat.v4 import new_code_cell
+from bs4 import BeautifulSoup
+from nbformat.v4 import new_code_cell, new_markdown_cell
+from project_files import NAMES
 from small_book import (
     AWKWARD_NAME,
     BUILDER,
+    PIXEL,
     build,
     make_book,
     notebook,
     python_in,
     site_files_with,
+    tagged,
     toc,
+    with_pasted_picture,
     write_files,
 )
+from toc import listed_chapters
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("site")]
 
@@ -33,14 +40,68 @@ DRAW = "plt.plot([{}], 'o'); plt.show()"
 STILL = '<div class="explorer"><img src="data:," alt="computed"></div>'
 READS = """from helpers.deep import VALUE
 open("scratch.txt", "w").write("zz" + "private"), open("scratch.txt").read()
-print("value", VALUE, open("rooms.csv").read(), open("data/" + "doors.csv").read())"""
-PRIVATE_PAGES = "exam.ipynb", "marks.md", "course/exam [b].ipynb", "data/a.md", "_static/a.ipynb"
-PRIVATE_FILES = "exam.py", "data/marks.csv", "_static/zzprivate/answers.pdf", "_static/answers.js"
+print("value", VALUE, open("rooms.csv").read(), len(open("data/" + "marks.csv").read()))"""
+SVG = '<svg xmlns="http://www.w3.org/2000/svg"/>'
+PRIVATE_PAGES = (
+    *("exam.ipynb", "marks.md", "course/exam [b].ipynb", "data/a.md", "_static/a.ipynb"),
+    *("better.ipynb", "Week draft.ipynb"),  # once a page of ours; excluded from a glob
+)
+PRIVATE_FILES = (
+    *("exam.py", "data/marks.csv", "_static/zzprivate/answers.pdf", "_static/answers.js"),
+    *("_static/later.pdf", "_ext/mine.py", "../tests/test_exam.py", "../../elsewhere/exam.py"),
+)
+# Each of these files is published by the words beside it.
+LINKED = {
+    "bilder/Übersicht.svg": "![Overview](bilder/Übersicht.svg)",
+    "rooms.csv": "[The rooms](rooms.csv)",
+    "figures/maze.svg": '<img src="figures/maze.svg" width="300">',
+    "film.mp4": "<video src='film.mp4'></video>",
+    "_static/Figure (1).svg": '<img src="../_static/Figure (1).svg">',
+    "_static/Q&A.pdf": '<a href="../_static/Q&amp;A.pdf#page=2">Questions</a>',
+    "_static/large.svg": '<img srcset="figures/maze.svg 1x, ../_static/large.svg 2x">',
+    "_static/demo/index.html": '<a href="../_static/demo/">A demonstration</a>',
+}
+GLOB = "\n- glob: book/Week*"
+SETTINGS = 'README.md, "book/*draft*"]\nhtml: {baseurl: "https://course.example/"}'
 WEEK_2 = """# zzweek
 
 ![A picture](zzweek.svg) [The sheet](zzweek.csv) <a href="../_static/zzweek.pdf">The slides</a>
 
-[To a section](mine.ipynb#My-pictures-(all))"""
+[To a section](mine.ipynb#My-pictures-(all)) <a href="zzweek.txt">Notes</a>
+[To another](Week%201.ipynb#First-task) <a href="Week%201.ipynb#First-task">in HTML</a>
+
+```{eval-rst}
+.. autoclass:: pslib.GridWorld
+.. autofunction:: exam.solve
+```"""
+FORMULAS = r"""Before
+$$a^2$$
+between
+$$b^2$$ and after.
+
+$$c^2$$ begins a line,
+and this one ends in $$d^2$$
+
+We have
+\begin{align}
+e &= f
+\end{align}"""
+
+
+def week_1():
+    week = notebook("# Week 1\n\n## First task", "print('shown')")
+    week.cells += [
+        *map(new_markdown_cell, [*LINKED.values(), FORMULAS, "[Up](#First-task)"]),
+        new_markdown_cell("<!-- later: [answers](../_static/later.pdf) -->"),
+        new_markdown_cell('`<a href="../_static/later.pdf">`'),
+        with_pasted_picture("One"),
+        with_pasted_picture("Two", "image/svg+xml", b64encode(SVG.encode()).decode()),
+        new_markdown_cell("zzprivate", metadata={"tags": ["remove-cell"]}),
+        tagged("solution = 'zzprivate'", "remove-cell"),
+        tagged("print('its length is', len('zzprivate'))", "remove-input"),
+        tagged("print(solution)", "remove-output"),
+    ]
+    return week
 
 
 def chapter(kernel, language):
@@ -69,26 +130,37 @@ def page(folder, name="mine"):
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     """A book whose saved outputs say 41, built after its helper was changed to 42."""
-    picture = '<svg xmlns="http://www.w3.org/2000/svg"/>'
     files = {
         "mine.ipynb": chapter("conda-env-rl-py", "python"),
         "mine.md": "# The twin that Jupytext keeps",
-        "logo.svg": picture,
         "helpers/deep.py": "VALUE = 41",
-        "rooms.csv": "S,G",
-        "data/doors.csv": "1,2",
-        "_static/book.css": "body { background: url(paper/grain.svg) }",
-        "_static/paper/grain.svg": picture,
+        "_static/book.css": "body { background: url(paper/grain.svg) } /* url(later.pdf) */",
         "second.md": WEEK_2,
-        **dict.fromkeys(["zzweek.svg", "zzweek.csv", "_static/zzweek.pdf"], picture),
-        **dict.fromkeys(PRIVATE_PAGES + PRIVATE_FILES, "zzprivate = 1"),
+        "Week 1.ipynb": week_1(),
+        **dict.fromkeys(["logo.svg", "_static/paper/grain.svg", *LINKED], SVG),
+        **dict.fromkeys(["zzweek.svg", "zzweek.csv", "zzweek.txt", "_static/zzweek.pdf"], SVG),
+        **dict.fromkeys(PRIVATE_PAGES + PRIVATE_FILES, "def solve(): zzprivate = 1"),
     }
     files = {f"book/{name}": content for name, content in files.items()}
     folder = tmp_path_factory.mktemp("site") / AWKWARD_NAME
-    make_book(folder, files | {"_toc.yml": toc("mine", "second")})
-    assert python_in(folder, "book/_ext/freeze.py") == (0, "Running mine.ipynb\n")
+    make_book(folder, files | {"_toc.yml": toc("mine", "second") + GLOB})
+    config = (folder / "_config.yml").read_text("utf-8")
+    write_files(folder, {"_config.yml": config.replace("README.md]", SETTINGS)})
+    (folder / "tests/more").symlink_to(folder.parent / "elsewhere")
+    # The site is a link to a served folder, which has a file of the author's.
+    write_files(folder.parent, {"www/served/slides.pdf": "mine"})
+    (folder / "_build").mkdir()
+    (folder / "_build/html").symlink_to(folder.parent / "www/served")
+
+    ran = python_in(folder, "book/_ext/freeze.py", "book/mine.ipynb")
+    assert ran == (0, "Running mine.ipynb\n")
     (folder / "book/helpers/deep.py").write_text("VALUE = 40 + 2")
-    return folder, build(folder)
+    return folder, build(folder, PYTHONPATH=importing_from(folder))
+
+
+def importing_from(folder):
+    """A search path with which a page can document one of the author's modules."""
+    return os.pathsep.join([os.environ.get("PYTHONPATH", ""), str(folder / "book")])
 
 
 def test_each_picture_has_its_written_text_or_else_its_description(site):
@@ -105,28 +177,74 @@ def test_each_picture_has_its_written_text_or_else_its_description(site):
     assert "Ignoring the alt texts of cell 5" in log
 
 
-def test_a_markdown_page_links_to_a_section_as_jupyterlab_does(site):
-    assert 'href="mine.html#my-pictures-all"' in page(site[0], "second")
-    untouched = "```text\n[a](b.md#My-part)\n```\n[c](drive.md#v=1&car=paper)"
-    assert links.with_slugs(untouched) == untouched
+def article(folder, name):
+    return BeautifulSoup(page(folder, name), "html.parser").article
 
 
-def test_only_what_a_listed_page_needs_is_public(site):
+def test_links_to_sections_land_as_in_jupyterlab(site):
+    links = {a.text: a["href"] for a in article(site[0], "second").select("a")}
+    assert links["To a section"] == "mine.html#my-pictures-all"
+    assert links["To another"] == links["in HTML"] == "Week%201.html#first-task"
+    assert article(site[0], "Week 1").find("a", string="Up")["href"] == "#first-task"
+
+
+def test_formulas_and_pasted_pictures_show_as_in_jupyterlab(site):
+    week = article(site[0], "Week 1")
+    formulas = [re.sub(r"\s|\\[][]", "", math.text) for math in week.select(".math")]
+    assert formulas[:4] == ["a^2", "b^2", "c^2", "d^2"] and "e&=f" in formulas[4]
+    assert [image["src"] for image in week.select("img[alt=Pasted]")] == [
+        f"data:image/png;base64,{PIXEL}",
+        f"data:image/svg+xml;base64,{b64encode(SVG.encode()).decode()}",
+    ]
+
+
+def test_no_address_on_a_page_is_dead(site):
+    pages = site[0] / "_build/html/book"
+    tags = article(site[0], "Week 1").select("[src], [href], [srcset]")
+    addresses = {urlsplit(tag.get("src") or tag.get("href", "")) for tag in tags}
+    paths = {unquote(address.path) for address in addresses if not address.scheme} - {""}
+    assert len(paths) == 7
+    for path in *paths, "../_static/large.svg", "../_static/paper/grain.svg":
+        assert (pages / path / "index.html" if path[-1] == "/" else pages / path).is_file()
+
+
+def test_only_what_a_listed_page_shows_or_links_is_public(site):
     folder, log = site
     assert not site_files_with(folder, "zzprivate") and not site_files_with(folder, "exam [b]")
-    archive = zipfile.ZipFile(folder / "_build/html/pslib-source.zip").namelist()
-    packed = {name.removeprefix("pslib-source/book/") for name in archive if "/book/" in name}
-    assert {name for name in packed if not name.startswith("_ext/")} == {
-        *("conftest.py", "ruff.toml", "references.bib", "stamps.json"),
-        *("mine.ipynb", "logo.svg", "helpers/deep.py", "rooms.csv", "data/doors.csv"),
-        *("second.md", "zzweek.svg", "zzweek.csv"),
-        *("_static/zzweek.pdf", "_static/book.css", "_static/paper/grain.svg"),
-    }
-    assert (folder / "_build/html/_static/paper/grain.svg").exists()
+    assert [path.name for path in (folder.parent / "www").iterdir()] == ["served"]
+    assert "its length is 9" in page(folder, "Week 1")
+    with zipfile.ZipFile(folder / "_build/html/pslib-source.zip") as archive:
+        packed = {name.removeprefix("pslib-source/") for name in archive.namelist()}
+        assert b"marks" not in archive.read("pslib-source/book/stamps.json")
+    public = sorted(
+        f"book/{name}"
+        for name in [
+            *("mine.ipynb", "logo.svg", "_static/paper/grain.svg", "Week 1.ipynb", *LINKED),
+            *("second.md", "zzweek.svg", "zzweek.csv", "zzweek.txt", "_static/zzweek.pdf"),
+        ]
+    )
+    assert sorted(packed - NAMES) == public and {"Makefile", "pslib/py.typed"} < packed
+    assert f"\nPublished, of your own files: {', '.join(public)}.\n" in log
     unlisted = ", ".join(sorted(f"book/{name}" for name in PRIVATE_PAGES))
     assert f"\nNot published: {unlisted}. List a page in _toc.yml to add it.\n" in log
-    assert re.search(r"no page reads or links them: .*book/data/marks\.csv", log)
+    assert re.search(r"Not published: book/data/marks\.csv, .*Link a file to publish it", log)
     assert "encryption" not in log
+
+
+def test_only_entries_of_pslib_link_to_their_source(site):
+    (link,) = article(site[0], "second").select("a:has(.viewcode-link)")
+    path, anchor = link["href"].split("#")
+    listing = (site[0] / "_build/html/book" / path).read_text("utf-8")
+    assert path.startswith("../_modules/pslib/") and f'id="{anchor}"' in listing
+
+
+def test_github_pages_finds_its_two_files(site):
+    served = site[0] / "_build/html"
+    assert (served / "CNAME").read_text() == "course.example" and (served / ".nojekyll").exists()
+
+
+def test_an_excluded_draft_is_no_chapter(site):
+    assert {path.name for path in listed_chapters(site[0])} == {"mine.ipynb", "Week 1.ipynb"}
 
 
 def test_a_file_that_a_chapter_reads_can_make_it_stale(site, monkeypatch):
@@ -137,7 +255,7 @@ def test_a_file_that_a_chapter_reads_can_make_it_stale(site, monkeypatch):
         with pytest.raises(SystemExit, match="a file that it reads has changed"):
             freeze.check([folder / "book/mine.ipynb"])
     finally:
-        write_files(folder, {"book/helpers/deep.py": "VALUE = 40 + 2", "book/rooms.csv": "S,G"})
+        write_files(folder, {"book/helpers/deep.py": "VALUE = 40 + 2", "book/rooms.csv": SVG})
 
 
 def test_the_downloads_follow_the_pages_and_a_page_can_be_withdrawn(site, tmp_path):
@@ -153,18 +271,26 @@ def test_the_downloads_follow_the_pages_and_a_page_can_be_withdrawn(site, tmp_pa
             assert all(word in text and word in page(folder) for word in words)
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(stamps, "BOOK", unpacked / "book")
-            freeze.check([unpacked / "book/mine.ipynb"])
+            freeze.check([unpacked / "book/mine.ipynb", unpacked / "book/Week 1.ipynb"])
 
     check("value 42")
     assert len(site_files_with(folder, "zzweek")) > 8
     saved.write_text(saved.read_text("utf-8").replace("# Mine", "# New prose"), "utf-8")
-    (folder / "_toc.yml").write_text(toc("mine"))
+    (folder / "_toc.yml").write_text(toc("mine") + "\nchapters:" + GLOB)
     assert "Running book" not in build(folder)
     check("value 42", "New prose")
     assert not site_files_with(folder, "zzweek")
     (folder / "book/helpers/deep.py").write_text("VALUE = 41")
     build(folder)
     check("value 41")
+    assert (folder / "_build/html/slides.pdf").read_text() == "mine"
+
+
+def test_a_single_page_builds(tmp_path):
+    make_book(tmp_path, {"book/page.md": "# Alone"})
+    code, log = python_in(tmp_path, *BUILDER, "build", "-W", "book/page.md")
+    assert code == 0, log
+    assert "Alone" in (tmp_path / "_build/_page/book-page/html/page.html").read_text("utf-8")
 
 
 def test_a_missing_kernel_of_another_language_gets_one_line(tmp_path):

@@ -1,20 +1,29 @@
 """The ways from the site to its code. `.ci/check-package` builds the archive itself."""
 
 import json
+import shutil
 
 import pytest
 import source
+from helpers import run_command
+from our_pages import BOOK, MARKDOWN, NOTEBOOKS
+from project_files import NAMES
+
+ROOT = BOOK.parent
+REMEDY = (
+    "Correct book/_ext/project_files.txt, which names what the site's archive may hold. If all "
+    "that git tracks may be public, run: git ls-files > book/_ext/project_files.txt"
+)
 
 
-def test_the_projects_code_has_no_litter_and_no_pages(tmp_path):
-    wanted = {"_ext/lab/overrides.json", "conftest.py", "ruff.toml"}
-    for name in *wanted, "_ext/exam.ipynb", "_ext/.env", "helper.py", "data/marks.csv", "../.env":
-        (path := tmp_path / "book" / name).parent.mkdir(parents=True, exist_ok=True)
-        path.touch()
-    names = dict(source.project_code(tmp_path)).keys()
-    assert {name.removeprefix("book/") for name in names if name.startswith("book/")} == wanted
-    assert {"Makefile", ".gitignore", "pslib/py.typed", "tests/conftest.py"} < names
-    assert not [name for name in names if "__pycache__" in name or ".env" in name]
+def test_the_list_of_the_projects_files_is_complete():
+    pages = {path.relative_to(ROOT).as_posix() for path in NOTEBOOKS + MARKDOWN}
+    assert not pages - NAMES, REMEDY
+    code = "pslib/", "tests/", "book/_ext/"  # A reader may add and delete files elsewhere.
+    assert not {n for n in NAMES if n.startswith(code) and not (ROOT / n).is_file()}, REMEDY
+    if (ROOT / ".git").exists() and shutil.which("git"):
+        tracked = run_command("git", "ls-files", *code, cwd=ROOT).stdout.splitlines()
+        assert not set(tracked) - NAMES, REMEDY
 
 
 @pytest.mark.parametrize(
