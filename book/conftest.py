@@ -6,7 +6,8 @@ another machine, so a correct chapter can differ in ways that are no results. Th
 here run a chapter as the build does, and leave those differences out of the comparison:
 
 - what a cell writes to standard error, such as warnings;
-- what a widget shows, if a reader may have moved its sliders before saving;
+- what a widget shows, if a reader or a later cell may have changed it;
+- an object's address in memory, as in `<Legend at 0x7f3a>`;
 - the bytes of a picture, and of the packing of our sliders' data;
 - the unrounded numbers behind a table of verdicts. The table itself is compared.
 
@@ -15,9 +16,9 @@ To nbval, each code cell is a test, called an *item*, whose parent is the notebo
 
 import hashlib
 import sys
-import warnings
 import zlib
 from base64 import b64decode
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -28,11 +29,13 @@ sys.path.append(str(BOOK / "_ext"))
 # ruff: noqa: E402
 from kernel import ENVIRONMENT
 from scoreboard import CLAIMS
-from stamps import foreign_package
+from stamps import code_cells, foreign_package, is_skipped
 from widgets import (
     AS_MADE,
     HeadlessFrontend,
+    as_message,
     is_blank,
+    is_end_of_cell,
     is_stderr,
     make_portable,
     origin_of,
@@ -42,9 +45,10 @@ from workers import pytest_configure  # noqa: F401
 from pslib.checkpoints import SHARED
 from pslib.explorers.views import BOOK_BUILD, LIVE
 
-# Our sliders are saved as HTML. Before comparing it, nbval replaces each pattern here.
-# That drops the still picture but for its alt text, and unpacks the sliders' data.
-SLIDER_REPLACEMENTS = {
+# Before comparing, nbval replaces each pattern here. Our sliders are saved as HTML, of
+# which this drops the still picture but for its alt text, and unpacks the data.
+REPLACEMENTS = {
+    r" at 0x[0-9a-fA-F]+": "",
     r'image/png;base64,[^"]*': "",
     r'(?<=application/zlib">)[^<]*': lambda packed: hashlib.sha256(
         zlib.decompress(b64decode(packed[0]))
@@ -70,10 +74,12 @@ def pytest_runtest_setup(item):
     """A notebook's kernel starts in here. Other tests must not see its environment."""
     if not is_cell(item) or item.parent.kernel is not None:
         return (yield)
+    item.parent.frontend = HeadlessFrontend()
+    item.parent.complaint = why_nothing_to_compare(item.parent.nb, item.path)
     if complaint := foreign_package():
         pytest.exit(complaint, returncode=1)
     notebook = item.parent.nb
-    item.parent.sanitize_patterns.update(SLIDER_REPLACEMENTS)
+    item.parent.sanitize_patterns.update(REPLACEMENTS)
     item.parent.skip_compare += (CLAIMS,)
     make_portable(notebook)
     kernel = notebook.metadata.get("kernelspec", {})
@@ -87,12 +93,35 @@ def pytest_runtest_setup(item):
         return (yield)
 
 
+def is_unrun(cell):
+    """Whether it was saved without outputs to compare. nbval would let it pass."""
+    return cell.execution_count is None and cell.source.strip()
+
+
+def why_nothing_to_compare(notebook, path):
+    """Why the saved outputs are not those of a whole run. A draft may lack some."""
+    cells = [cell for cell in code_cells(notebook) if not is_skipped(cell)]
+    if any(o.get("ename") == "KeyboardInterrupt" for c in cells for o in c.outputs):
+        return "was saved after a run that was interrupted"
+    if any(map(is_unrun, cells)):
+        from toc import listed_chapters  # This imports Sphinx, which takes a while.
+
+        if path in listed_chapters(BOOK.parent):
+            return "has cells that were saved without being run, or were stripped"
+    return None
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_call(item):
     """nbval runs the cell at the `yield`. Both sides are filtered in the same way."""
     if not is_cell(item):
         return (yield)
     cell, kernel = item.cell, item.parent.kernel
+    if complaint := item.parent.complaint:
+        end = pytest.skip if item.cell_num else pytest.fail  # once for the notebook
+        end(f"{item.path.name} {complaint}. Run `make outputs`.")
+    if is_skipped(cell):
+        pytest.skip("The cell has the tag skip-execution.")
     choose_form_of_sliders(item)
     compare_widgets = AS_MADE in map(origin_of, cell.outputs)
 
@@ -102,16 +131,15 @@ def pytest_runtest_call(item):
         return not (is_stderr(output) or is_blank(output))
 
     cell.outputs = list(filter(is_compared, cell.outputs))
+    get_message = filtered(kernel.get_message, item.parent.frontend, is_compared)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(kernel, "get_message", filtered(kernel.get_message, is_compared))
+        patch.setattr(kernel, "get_message", get_message)
+        # nbval turns IPython's history off, without which a final `;` hides nothing.
+        execute = partial(kernel.kc.execute, stop_on_error=False)
+        patch.setattr(kernel, "execute_cell_input", execute)
         result = yield
-    if cell.execution_count is None and cell.source.strip():  # nbval would pass it.
-        message = (
-            f"{item.path.name} has cells that were saved without being run, or were "
-            "stripped. They ran, but nothing was compared. Use `make outputs`."
-        )
-        warnings.warn(message, stacklevel=1)
-        pytest.skip(message)
+    if is_unrun(cell):
+        pytest.skip(f"{item.path.name} has no saved outputs, so nothing was compared.")
     return result
 
 
@@ -129,16 +157,20 @@ def choose_form_of_sliders(item):
     )
 
 
-def filtered(get_message, is_compared):
+def filtered(get_message, frontend, is_compared):
     """nbval's way to get the kernel's next message, without the ignored outputs."""
-    frontend, waiting = HeadlessFrontend(), []
+    waiting = []
 
     def get_filtered_message(stream, timeout=None):
         if stream != "iopub":  # Outputs come only on this channel.
             return get_message(stream, timeout=timeout)
         while not waiting:
-            messages = frontend.receive(get_message(stream, timeout=timeout))
-            waiting.extend(m for m in messages if is_compared(m["content"]))
+            message = get_message(stream, timeout=timeout)
+            waiting.extend(frontend.receive(message))
+            if is_end_of_cell(message):
+                outputs = frontend.shown([m["content"] for m in waiting[:-1]], AS_MADE)
+                compared = filter(is_compared, outputs)
+                waiting[:-1] = [as_message(output, message) for output in compared]
         return waiting.pop(0)
 
     return get_filtered_message

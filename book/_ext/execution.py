@@ -1,28 +1,33 @@
 """Run one notebook in a new kernel, and give the stamp of its outputs."""
 
-import json
 import os
 import sys
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
-from importlib.util import source_from_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 import nbformat
-import stamps
 import zmq
 from jupyter_client.kernelspec import NoSuchKernel
 from kernel import ENVIRONMENT
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
+from reads import what_it_read
 from scoreboard import CHAPTERS, collects_claims
-from stamps import Stamp, code_cells, is_source, stamp_of
+from stamps import Stamp, code_cells, is_skipped, stamp_of
 from traitlets.config import Config
-from widgets import HeadlessFrontend, make_portable
+from widgets import (
+    AS_LEFT,
+    AS_MADE,
+    HeadlessFrontend,
+    Json,
+    is_end_of_cell,
+    make_portable,
+)
 
 # JupyterLab writes exactly this, so opening a chapter does not change its file.
 BOOK_KERNEL = {
@@ -49,12 +54,25 @@ class Client(NotebookClient):
             config=Config(KernelManager=Config(transport_encryption=ENCRYPTION)),
         )
         self._frontend = HeadlessFrontend()
+        self._as_made: dict[int, list[Json]] = {}
 
     def process_message(
         self, msg: dict[str, Any], cell: NotebookNode, cell_index: int
     ) -> None:
         for message in self._frontend.receive(msg):
+            if is_end_of_cell(message):
+                self._as_made[cell_index] = self._frontend.shown(cell.outputs, AS_MADE)
             super().process_message(message, cell, cell_index)
+
+    def replace_views(self) -> None:
+        """After the run, show each widget where it was displayed, as it is now."""
+        for index, as_made in self._as_made.items():
+            cell = self.nb.cells[index]
+            is_as_made = self._frontend.shown(cell.outputs, AS_MADE) == as_made
+            outputs = self._frontend.shown(
+                cell.outputs, AS_MADE if is_as_made else AS_LEFT
+            )
+            cell.outputs = list(map(nbformat.from_dict, outputs))
 
     def execute_until_interrupted(self, **options: Any) -> None:
         """On the main thread, nbclient would take Ctrl-C and end in a traceback."""
@@ -84,12 +102,13 @@ def run(
     # What is edited during the run must count as changed afterwards.
     before = stamp_of(notebook, path.parent, chapters=chapters)
     use_book_kernel(notebook)
+    client = Client(notebook)
     with TemporaryDirectory() as scratch:
         (log := Path(scratch, "opened")).touch()
         environment = os.environ | ENVIRONMENT | {"PSLIB_OPENED_FILES": str(log)}
         environment.pop(CHAPTERS, None)
         try:
-            Client(notebook).execute_until_interrupted(
+            client.execute_until_interrupted(
                 cwd=str(path.parent), env=environment | variables
             )
         except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
@@ -99,45 +118,24 @@ def run(
             sys.exit(f"{path.name} needs the Jupyter kernel {kernel!r}: install it.")
         except KeyboardInterrupt:
             sys.exit(INTERRUPTED)
-        reads = _files_read(log, path.parent.resolve())
-    if collects_claims(notebook):  # Of the chapters, only the verdicts count.
-        reads = [name for name in reads if not name.endswith(".ipynb")]
+        is_scoreboard = collects_claims(notebook)
+        reads, has_read_more = what_it_read(log, path.parent.resolve(), is_scoreboard)
     _stop_at_errors_in_widgets(notebook, path)
+    client.replace_views()
     make_portable(notebook)
     after = stamp_of(notebook, path.parent, reads)
-    return before | {key: after[key] for key in ("outputs", "reads")}
-
-
-def _files_read(log: Path, folder: Path) -> list[str]:
-    """The project's files that a chapter in this folder read, by `startup.py`'s log.
-
-    Those that it first wrote itself do not count, and neither do installed packages.
-    """
-    is_written: dict[Path, bool] = {}
-    for name, written in map(json.loads, log.read_text().splitlines()):
-        with suppress(
-            ValueError
-        ):  # Python may open only the compiled form of a module.
-            name = source_from_cache(name)
-        is_written.setdefault(Path(name), written)
-    project = stamps.BOOK.parent
-    installed = stamps.PACKAGE, Path(sys.prefix), Path(sys.base_prefix)
-    return sorted(
-        Path(os.path.relpath(path, folder)).as_posix()
-        for path, written in is_written.items()
-        if path.is_relative_to(project) and is_source(path.relative_to(project))
-        if path.is_file() and not written
-        if not any(
-            path.is_relative_to(p) for p in installed if p.is_relative_to(project)
-        )
-    )
+    stamp = before | {key: after[key] for key in ("outputs", "reads")}
+    return stamp | {"unwatched": True} if has_read_more else stamp
 
 
 def _stop_at_errors_in_widgets(notebook: NotebookNode, path: Path) -> None:
     """`interact` and `Output` show an error, and then let their cell succeed."""
     for cell in code_cells(notebook):
         errors = [output for output in cell.outputs if output.output_type == "error"]
-        if errors and "raises-exception" not in cell.metadata.get("tags", []):
+        may_fail = is_skipped(cell) or "raises-exception" in cell.metadata.get(
+            "tags", []
+        )
+        if errors and not may_fail:
             traceback = "\n".join(errors[0].traceback)
             sys.exit(f"{path.name} failed in this cell:\n{cell.source}\n\n{traceback}")
 

@@ -182,8 +182,15 @@ ps.sweep(ps.PS(), ps.MountainCar(), {"gamma": [0, 0.001]}, 2, 2, n_jobs=1)
 sys.setprofile(None)
 print(*{name.split(".")[1] for name in called if name.startswith("pslib.")})
 """
-    called = set(run_python(code).split()) - {"legacy"}  # Its import hook sees every import.
+    called = set(run_python(code).split())
     assert "running" in called and not called & set(kernel.CANNOT_AFFECT_A_RUN.split())
+
+
+def test_a_chapter_that_cannot_be_watched_runs_at_every_build(book, monkeypatch):
+    monkeypatch.setattr(execution, "what_it_read", lambda *_: ([], True))
+    freeze.refresh(book.path)
+    freeze.check([book.path])
+    assert [book.build(), book.build()] == [("2", True), ("2", True)]
 
 
 def test_saving_equal_results_changes_only_the_stamp(book):

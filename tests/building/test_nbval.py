@@ -11,8 +11,9 @@ import pytest
 import stamps
 from nbformat.v4 import new_output
 from our_pages import BOOK
-from small_book import make_book, nbval, notebook, write_files
-from widgets import HINT_TEXT, make_portable
+from scoreboard import CLAIMS
+from small_book import make_book, nbval, notebook, tagged, toc, write_files
+from widgets import HINT_TEXT, VIEW, make_portable
 
 pytestmark = pytest.mark.slow
 
@@ -24,22 +25,32 @@ print("before")
 @interact(n=(1, 9))
 def draw(n=3):
     plt.plot([n], "o")""": ["before\n", "Plot of y against x. Marks: 3 at 0.", HINT_TEXT],
-    "out = Output()\nout": [],
+    "out = Output()\nout": ["new\nlines\nappended"],
     """print("outside")
 with out:
     print("old", flush=True)
     out.clear_output(wait=True)
     print("new", flush=True)
-    print("lines")""": ["outside\n", "new\nlines\n"],
-    "out.append_stdout('appended')": ["appended"],
+    print("lines")""": ["outside\n"],
+    "out.append_stdout('appended')": [],
+    """later, never = Output(), Output()
+with later:
+    print("later", flush=True)
+with never:
+    print("never", flush=True)""": [],
+    # Another processor may give other last digits behind a table of verdicts.
+    f"display({{'text/plain': 'table', '{CLAIMS}': [id(out)]}}, raw=True)": ["table"],
+    "later": ["later\n"],
+    "plt.plot([5], 'o');": ["Plot of y against x. Marks: 5 at 0."],
     """n = IntSlider(4)
 HBox([n, interactive_output(lambda n: print(n * n), {"n": n})])""": ["16\n", HINT_TEXT],
     "display('first', display_id=True).update('second')": ["'second'"],
 }
 WARNS = """import warnings
 warnings.warn("outside")
-with out:
+with (inner := Output()):
     warnings.warn("inside")
+display(inner)
 0.123456789"""
 TOO_HIGH = """
 import numpy as np
@@ -60,8 +71,16 @@ def failing_cells(log):
 
 
 def test_outputs_are_saved_and_checked_alike_on_any_machine(tmp_path, monkeypatch):
+    right = notebook("# Mine", *CELLS, WARNS, "plt.plot([1], label='a')\nplt.legend()")
+    right.cells.append(tagged("1 / 0", "skip-execution"))
+    interrupted = notebook("# Interrupted", "1 + 1")
+    interrupted.cells[1].execution_count = 1
+    interrupted.cells[1].outputs = [new_output("error", ename="KeyboardInterrupt", evalue="")]
     files = {
-        "book/course/right.ipynb": notebook("# Mine", *CELLS, WARNS),
+        "_toc.yml": toc("course/right", "stripped"),
+        "book/course/right.ipynb": right,
+        "book/interrupted.ipynb": interrupted,
+        "book/draft.ipynb": notebook("# Not listed", "1 + 1"),
         "book/course/matplotlibrc": "font.family: No Such Font",
         "book/stripped.ipynb": notebook("# Stripped", "1 + 1"),
         "ipython/profile_default/ipython_config.py": "c.PlainTextFormatter.float_precision = '2'",
@@ -71,9 +90,9 @@ def test_outputs_are_saved_and_checked_alike_on_any_machine(tmp_path, monkeypatc
     monkeypatch.setenv("IPYTHONDIR", str(tmp_path / "ipython"))
     freeze.refresh(path := tmp_path / "book/course/right.ipynb")
     saved = nbformat.read(path, 4)
-    cells = saved.cells[1:]
+    cells = saved.cells[1:-2]
     texts = [[o.get("text") or o.data["text/plain"] for o in c.outputs] for c in cells]
-    warned = ["UserWarning: outside\nUserWarning: inside\n", "0.123456789"]
+    warned = ["UserWarning: outside\n", "UserWarning: inside\n", "0.123456789"]
     assert texts == [*CELLS.values(), warned]
     assert "image/png" in cells[0].outputs[1].data
 
@@ -85,8 +104,13 @@ def test_outputs_are_saved_and_checked_alike_on_any_machine(tmp_path, monkeypatc
     cells[1].source += "\nwith out:\n    1 / 0"
     nbformat.write(saved, path.with_name("wrong.ipynb"))
     _, log = nbval(tmp_path, "-n2", MPLCONFIGDIR=str(path / "cannot be made"))
-    assert failing_cells(log) == [("course/wrong", "0"), ("course/wrong", "1")]
-    assert "1 skipped" in log and re.search(r"stripped\.ipynb .* nothing was compared", log)
+    assert failing_cells(log) == [
+        *[("course/wrong", "0"), ("course/wrong", "1")],
+        *[("interrupted", "0"), ("stripped", "0")],
+    ]
+    assert re.search(r"stripped\.ipynb .* stripped\. Run `make outputs`", log)
+    assert "interrupted.ipynb was saved after a run that was interrupted" in log
+    assert "3 skipped" in log and re.search(r"draft\.ipynb .* nothing was compared", log)
 
 
 def test_nbval_fails_on_a_wrong_curve_and_on_a_wrong_frame_and_needs_no_xdist(tmp_path):
@@ -129,3 +153,15 @@ def test_a_warning_that_jupyter_saved_loses_its_path(place):
     make_portable(saved)
     (output,) = saved.cells[1].outputs
     assert output.text == "12:30:45: INFO: begun\nSimulationWarning: 3 trials: capped\n"
+
+
+@pytest.mark.parametrize(("count", "shown"), [(3, "the picture"), (4, HINT_TEXT)])
+def test_a_widget_whose_kernel_restarted_keeps_what_the_same_run_saved(count, shown):
+    earlier = notebook("# A", "interact(f)")
+    earlier.cells[1].execution_count = 3
+    now = nbformat.from_dict(earlier)
+    earlier.cells[1].outputs = [new_output("display_data", {"text/plain": "the picture"})]
+    view = {VIEW: {"model_id": "gone"}, "text/plain": "interactive()"}
+    now.cells[1].update(execution_count=count, outputs=[new_output("display_data", view)])
+    make_portable(now, earlier)
+    assert [output.data["text/plain"] for output in now.cells[1].outputs] == [shown]

@@ -33,11 +33,13 @@ class Files(AsyncLargeFileManager):
 
     async def save(self, model: Json, path: str = "") -> Json:
         if model.get("type") == "notebook" and model.get("content"):
-            make_portable(model["content"])
-            # Another version of Python is no reason for git to show a change.
-            with suppress(OSError, ValueError, KeyError):
+            before: Json = {}
+            with suppress(OSError, ValueError):
                 before = nbformat.read(Path(self.root_dir, path.strip("/")), 4)
-                version = before.metadata["language_info"]["version"]
+            make_portable(model["content"], before)
+            # Another version of Python is no reason for git to show a change.
+            with suppress(KeyError):
+                version = before["metadata"]["language_info"]["version"]
                 model["content"]["metadata"]["language_info"]["version"] = version
         return await super().save(model, path)
 

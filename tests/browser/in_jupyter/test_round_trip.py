@@ -5,17 +5,20 @@ import sys
 import nbformat
 import pytest
 from execution import use_book_kernel
-from lab import PATIENT, finish
+from lab import KERNEL_IS_IDLE, PATIENT, finish, with_notebook
 from our_pages import BOOK
 from playwright.sync_api import expect
 from small_book import (
     AWKWARD_NAME,
+    PIXEL,
     build,
     make_book,
     nbval,
     notebook,
     site_files_with,
+    tagged,
     toc,
+    with_pasted_picture,
     write_files,
 )
 
@@ -23,6 +26,7 @@ pytestmark = pytest.mark.xdist_group("jupyterlab")
 in_both_labs = pytest.mark.parametrize("lab", ["plain JupyterLab", "make lab"])
 
 LINK = "[To the end](week_3.ipynb#The-whole-method)"
+IN_SITE = {"_build/html/CNAME": "course.example", "_build/html/book/slides.pdf": "Slides"}
 CELLS = [
     "from pslib import explorers\nexplorers.model_explorer()",
     # With no delay, even a short run has a progress bar.
@@ -34,11 +38,14 @@ print(ps.simulate(ps.PS(), ps.GridWorld(), 50, 5, max_steps=500).steps.sum())"""
 def curve(trials=10):
     print("trials:", trials)
     ps.simulate(ps.PS(), ps.GridWorld(), 200, trials).plot()""",
+    "import matplotlib.pyplot as plt\nplt.plot([1, 2]);",
+    "print('mean', sum(int(row.split(',')[1]) for row in open('marks.csv')) / 2)",
 ]
 
 
 def new_chapter(path):
     chapter = notebook(f"# Week 3\n\n{LINK}", *CELLS)
+    chapter.cells += [tagged("answer = 'zzsecret'", "remove-cell"), with_pasted_picture("A board")]
     chapter.cells.append(nbformat.v4.new_markdown_cell("Words.\n\n" * 40 + "## The whole method"))
     use_book_kernel(chapter)
     write_files(path.parent, {path.name: chapter})
@@ -77,8 +84,9 @@ def test_run_save_reopen_test_and_publish(open_in_lab, tmp_path, lab):
     files = {
         "_toc.yml": toc("course/week_3"),
         "book/course/exam.ipynb": notebook("# The solutions are zzsecret"),
+        "book/course/marks.csv": "zzsecret,60\nanother,80",
     }
-    project = make_book(tmp_path / AWKWARD_NAME, files)
+    project = make_book(tmp_path / AWKWARD_NAME, files | IN_SITE)
     path = new_chapter(project / "book/course/week_3.ipynb")
 
     page = open_in_lab(path, lab)
@@ -95,6 +103,10 @@ def test_run_save_reopen_test_and_publish(open_in_lab, tmp_path, lab):
     expect(own).to_contain_text("trials: 11", **PATIENT)
     expect(own.locator("img")).to_be_visible(**PATIENT)
     finish(page, "docmanager:save")
+    if lab == "make lab":
+        with_notebook(page, "sessionContext.restartKernel()")
+        page.wait_for_function(KERNEL_IS_IDLE, **PATIENT)
+        finish(page, "docmanager:save")
 
     page = open_in_lab(path, lab)  # in a new kernel, and now trusted
     assert_still_picture(page)
@@ -113,13 +125,21 @@ def test_run_save_reopen_test_and_publish(open_in_lab, tmp_path, lab):
     code, log = nbval(project)
     if lab == "plain JupyterLab":
         assert log.count("FAILED") == 1 and "FAILED book/course/wrong.ipynb" in log, log
-        assert "Cell outputs differ" in log and "5 passed" in log, log
+        assert "Cell outputs differ" in log and "11 passed" in log, log
     else:
-        assert code == 0 and "3 passed" in log, log
+        assert code == 0 and "6 passed" in log, log
 
-    assert "Not published: book/course/exam.ipynb" in build(project)
+    saved = path.read_bytes()
+    log = build(project)
+    assert "Not published: book/course/exam.ipynb" in log and "book/course/marks.csv" in log
+    assert "Published, of your own files: book/course/week_3.ipynb.\n" in log
+    if lab == "make lab":
+        assert "Running book" not in build(project)
+    assert path.read_bytes() == saved
+    assert {name: (project / name).read_text() for name in IN_SITE} == IN_SITE
     html = (project / "_build/html/book/course/week_3.html").read_text("utf-8")
     assert 'type="application/zlib"' in html and "trials: 10" in html
+    assert "mean 70.0" in html and PIXEL in html and "Line2D" not in html
     assert 'href="#the-whole-method"' in html and "jupyter.widget" not in html
     assert "SimulationWarning: " in html and not site_files_with(project, "/ipykernel_")
     assert not site_files_with(project, "zzsecret") and not site_files_with(project, "exam.ipynb")
