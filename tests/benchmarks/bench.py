@@ -56,6 +56,23 @@ def slippery_outcomes(state, action):
     return [(p, cell, int(goal), goal) for p, (cell, goal) in zip(chances, ends, strict=True)]
 
 
+WALLS = {  # which moves are blocked in each cell
+    cell: tuple(MAZE.step(cell, move)[0] == cell for move in range(4))
+    for cell in np.ndindex(MAZE.shape)
+}
+FEELING_PS = ps.PS(eta=0.05, policy="basic")
+
+
+class DarkMaze(ps.GridWorld):
+    def percept(self, state):
+        return WALLS[state]
+
+
+def plain_outcomes(state, action):
+    cell, goal = MAZE.step(state, action)
+    return [(1, cell, int(goal), goal)]
+
+
 def ring(n_actions):
     """Move round a ring of 21 states, by the action and a bit more. Only a trial's end may pay."""
 
@@ -100,6 +117,15 @@ WORK = {
         GRID_PS, ps.FiniteTask(slippery_outcomes, start=MAZE.start, n_actions=4), agents=2000
     ),
     "slippery maze, subclass": ours(GRID_PS, SlipperyMaze(), agents=16),
+    "hidden cells, FiniteTask": ours(
+        FEELING_PS,
+        ps.FiniteTask(plain_outcomes, start=MAZE.start, n_actions=4, percept=WALLS.get),
+        agents=1000,
+    ),
+    "hidden cells, subclass": ours(FEELING_PS, DarkMaze(), agents=4),
+    "CartPole-v1, stepped": lambda: (
+        ps.simulate(GRID_PS, "CartPole-v1", 8, bins=6, bounds=(-1, 1), progress=False).steps
+    ),
     "100 × 100 maze": ours(GRID_PS, BIG_MAZE, agents=64, trials=10),
     "car, softmax": on_car(CAR_PS, agents=2000),
     "peer, car": partial(peer.run, peer.car_trial, 3, 0.01, 1, 100, 10**4),
@@ -216,8 +242,9 @@ def main():
     print("\n| Ratio | Median | Range | Target | Met |\n|---|--:|--:|--:|---|")
     for name, (against, target) in TARGETS.items():
         report(f"{name}: rate against the peer", ratio(rates, name, against), target, True)
-    slippery = "slippery maze, FiniteTask", "slippery maze, subclass"
-    report("slippery maze: FiniteTask against a subclass", ratio(rates, *slippery), 100, True)
+    for name in "slippery maze", "hidden cells":
+        gain = ratio(rates, f"{name}, FiniteTask", f"{name}, subclass")
+        report(f"{name}: FiniteTask against a subclass", gain, 100, True)
     report("two cores against one", ratio(rates, "two cores", "car, softmax"), 1.8, True)
     for name in "10 × agents", "10 × trials":
         report(f"{name}: time", ratio(seconds, name, "base"), 11, False)

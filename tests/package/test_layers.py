@@ -31,8 +31,8 @@ def test_no_modules_import_each_other_in_a_circle():
 
 def test_imports_follow_the_manuals_list():
     page = (ROOT / "book/contributing.md").read_text("utf-8")
-    listed = page.split("follow it in this list")[1].split("\n\n")[1]
-    layers = [*re.findall(r"`(\w+)`", listed), "version"]
+    rows = page.split("| Part |")[1].split("\n\n")[0].splitlines()[2:]
+    layers = [*re.findall(r"`(\w+)`", " ".join(row.split("|")[1] for row in rows)), "version"]
     inner = MODULES.keys() - {"pslib", "pslib.__main__"}
     assert {module.split(".")[1] for module in inner} == {*layers}
     for module in inner:
