@@ -17,7 +17,6 @@ from pslib.model.streams import Stream
 from pslib.model.trials import follow_policy
 from pslib.paper import reachable
 from pslib.paper.yardsticks import CAR_CAP
-from pslib.plots.appendix import signed
 from pslib.results.runs import Run
 
 AGENTS, TRIALS = 128, 100
@@ -33,6 +32,11 @@ X_AXIS = Axis("position x", X_MIN - 0.04, X_GOAL + 0.06)
 V_AXIS = Axis("velocity v", -V_MAX, V_MAX)
 ROAD = np.linspace(X_MIN, X_GOAL, 69)
 GROUND = -0.4  # the height at which a picture of the hill begins
+
+
+def _signed(x: float, decimals: int) -> str:
+    """A position, written with a real minus sign."""
+    return f"{x:.{decimals}f}".replace("-", "−")
 
 
 def _hill_panel(title: str, *under_car: Mark, clocked: bool = False, pole: float = 0) -> Panel:
@@ -179,7 +183,7 @@ def _left_then_right(turn: int, dynamics: str) -> Frame:
     if path.arrived:
         outcome = f"arrives after {path.steps} steps"
     else:
-        outcome = f"gets no further than x = {signed(path.x.max(), 2)} in {path.steps} steps"
+        outcome = f"gets no further than x = {_signed(path.x.max(), 2)} in {path.steps} steps"
     energy = physics.energy(path.x, path.v) / GRAVITY
     return {
         "step": np.arange(len(path.x)),
@@ -288,7 +292,7 @@ def _region_summary(step: int, front: float, best: physics.Path) -> str:
     if front < X_GOAL:
         limit = np.ceil(front * 1e4) / 1e4  # Rounding up keeps the sentence true.
         return (
-            f"After step {step}, no driver is past x = {signed(limit, 4)}. "
+            f"After step {step}, no driver is past x = {_signed(limit, 4)}. "
             f"The goal at x = {X_GOAL} has not been reached."
         )
     run = "arrives in that same step" if best.steps == step else f"takes {best.steps} steps"

@@ -1,11 +1,7 @@
-"""The paper's experiments and claims, and the rule that judges them.
+"""What several chapters share. The paper's experiments and claims are in the chapters themselves.
 
-`experiments` names the settings of each experiment, and runs it on demand. `claims` takes the steps
-from those runs and hands them to `verdicts`, which compares them with the paper's statement. The
-checks that come back are shown by `pslib.plots.scoreboard`, with the names and links in `rows`.
-
-`changing_world` holds an experiment of our own, for a figure that is asked for
-without an argument. `reachable` proves how few steps the car needs.
+`verdicts` is the rule that judges a claim, `yardsticks` has the fewest steps known for each task,
+and `reachable` proves how few steps the car needs.
 """
 
 import os

@@ -2,7 +2,7 @@
 
 A drawing function is decorated with `@figure`, and gets its axes from `one_panel()` or `panels(n)`.
 A notebook receives each panel as a picture of its own, which the book sets side by side on a
-desktop and one below the other on a phone. So each panel needs its own title, labels and legend.
+desktop and one below the other on a phone. So each panel needs its own title and labels.
 """
 
 import io
@@ -89,23 +89,6 @@ def panels(count: int = 2, height: float = 3.1, width: float = PANEL_WIDTH) -> l
 def one_panel(width: float = WIDTH, height: float = 3.1) -> Axes:
     """The axes of a new figure of one panel. One wider than WIDTH is hard to read on a phone."""
     return panels(1, height, width)[0]
-
-
-def legend(ax: Axes, below: bool = False) -> None:
-    """Add the panel's legend: inside it, or below it if asked or if it has over three entries."""
-    _, names = ax.get_legend_handles_labels()
-    if not names:
-        return
-    if len(names) <= 3 and not below:
-        ax.legend()
-        return
-    columns = 2 if max(map(len, names)) < 16 else 1
-    ax.figure.legend(loc="outside lower center", ncols=columns)
-    # The figure grows, so that the legend takes no room from the plots.
-    whole = plt.gcf()
-    panel_height = 3 + 0.2 * len(names) / columns
-    rows_of_panels = ceil(len(whole.subfigs) / 2)
-    whole.set_figheight(max(whole.get_figheight(), rows_of_panels * panel_height))
 
 
 def label(

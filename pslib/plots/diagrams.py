@@ -1,4 +1,4 @@
-"""The paper's diagrams: clip networks (Figures 1, 3 and 8), and the car in its valley."""
+"""The parts that the paper's diagrams share: clip networks, and the car in its valley."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -8,8 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle, FancyArrowPatch, Polygon
 
 from pslib.drawing.style import BLUE, GREY, INK, ORANGE, RED, SKY, WIDTH
-from pslib.model.gridworld import MOVES, GridWorld
-from pslib.model.mountaincar import X_GOAL, X_MIN, MountainCar
+from pslib.model.mountaincar import X_GOAL, X_MIN
 from pslib.model.physics import height
 from pslib.model.rules import Floats
 from pslib.plots.common import figure, label, one_panel
@@ -88,32 +87,6 @@ def two_layers(percepts: Sequence[str], count: int, actions: Sequence[str], head
         (0.1, f"{len(actions)} action clips"),
     ):
         ax.text(3.1, y, text, ha="center", color=INK, weight="bold")
-
-
-def _first_three_and_last(percepts: list[tuple[int, int]]) -> list[tuple[int, int]]:
-    """The percepts for which a diagram has room."""
-    return percepts if len(percepts) <= 4 else [*percepts[:3], percepts[-1]]
-
-
-@figure
-def maze_network(maze: GridWorld | None = None) -> None:
-    """Draw Figure 3: the two-layer network for a maze, which is the paper's by default."""
-    maze = maze or GridWorld()
-    names = [f"{row}, {column}" for row, column in _first_three_and_last(maze._cells.tolist())]
-    two_layers.__wrapped__(  # type: ignore[attr-defined]
-        names, maze.n_percepts, list(MOVES), "row, column"
-    )
-
-
-@figure
-def car_network(car: MountainCar | None = None) -> None:
-    """Draw Figure 8: the two-layer network for a car, which is the paper's by default."""
-    car = car or MountainCar()
-    bins = [divmod(percept, car.shape[1]) for percept in range(car.n_percepts)]
-    names = [f"{x}, {v}" for x, v in _first_three_and_last(bins)]
-    two_layers.__wrapped__(  # type: ignore[attr-defined]
-        names, car.n_percepts, ["left", "coast", "right"], "x bin, v bin"
-    )
 
 
 def frame_at(x: float) -> RoadFrame:

@@ -1,4 +1,4 @@
-"""Tables that read well in a notebook, in the book and in a terminal."""
+"""Tables of results and of claims, which read well in a notebook, the book and a terminal."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape

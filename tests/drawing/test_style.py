@@ -12,7 +12,7 @@ from matplotlib.text import Text
 import pslib as ps
 from pslib import explorers
 from pslib.explorers.views import still
-from pslib.plots import appendix
+from pslib.plots.common import figure, label, mark_paper, panels
 
 SETTINGS = {
     "autolayout": {"figure.autolayout": True},
@@ -29,11 +29,21 @@ def pixels(figure):
     return png.getvalue()
 
 
+@figure
+def chapters_figure():
+    for ax in panels():
+        ax.plot([1, 2, 3], label="curve")
+        ax.set(title="A title", xlabel="trial", ylabel="steps")
+        ax.legend()
+        label(ax, "a label", (1, 2))
+        mark_paper(ax, 0, 1)
+
+
 def pictures_in_a_notebook():
     shown = []
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(IPython.display, "display", lambda data, **_: shown.append(data))
-        appendix.figure_12()._ipython_display_()
+        chapters_figure()._ipython_display_()
     explorer = explorers.model_explorer()
     return [*shown, still(explorer.scene.panels, explorer.frame())]
 
@@ -53,7 +63,7 @@ def test_the_books_figures_are_the_same_under_any_settings(usual_pictures, setti
 
 def test_a_saved_figure_keeps_its_labels_in_a_dark_theme():
     with plt.style.context("dark_background"):
-        assert_legible(appendix.figure_12())
+        assert_legible(chapters_figure())
 
 
 @pytest.fixture(scope="module")
