@@ -1,10 +1,11 @@
 """The rules that all our notebooks follow, checked on the saved files."""
 
+import builtins
 import json
 import re
+import symtable
 
 import alt_text
-import matplotlib.pyplot as plt
 import nbformat
 import our_pages
 import pytest
@@ -104,11 +105,18 @@ SLIDER_CELLS = {
 }
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", SLIDER_CELLS)
 def test_a_sliders_cell_needs_no_other(name):
-    exec(SLIDER_CELLS[name], {})
-    plt.close("all")
+    """It defines every name that it uses. That it runs is for nbval to show."""
+    cell = symtable.symtable(SLIDER_CELLS[name], name, "exec")
+    defined = {s.get_name() for s in cell.get_symbols() if s.is_assigned() or s.is_imported()}
+    assert {*globals_used(cell)} <= defined | vars(builtins).keys()
+
+
+def globals_used(scope):
+    yield from (symbol.get_name() for symbol in scope.get_symbols() if symbol.is_global())
+    for inner in scope.get_children():
+        yield from globals_used(inner)
 
 
 def test_the_readme_gives_the_findings_of_the_first_page():
