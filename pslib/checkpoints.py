@@ -7,7 +7,6 @@ their runs.
 import json
 import os
 import sys
-from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import asdict, replace
 from functools import partial
@@ -30,12 +29,7 @@ from pslib.tasks import Notes
 SHARED = "PSLIB_RUN_CACHE"  # This variable tells the notebooks, which are other processes, where.
 CHECKED_AGENTS = 40  # Besides agent 0, this many must repeat their first trial.
 _SIZES = "agents", "trials", "seed", "max_steps"
-_NOTES = {
-    "rewarded": "rewarded",
-    "varied": "varied",
-    "misfit": "strays",
-    "coarsely_binned": "blinded",
-}  # and their keys in a file
+_RENAMED_NOTES = {"strays": "misfit", "blinded": "coarsely_binned"}  # in files up to format 3
 T = TypeVar("T")
 
 
@@ -47,17 +41,13 @@ class Checkpoint:
             raise NotADirectoryError(f"checkpoint must be a folder, but {folder} is a file")
         folder.mkdir(parents=True, exist_ok=True)
         self._folder, self._plans, self._by_name = folder, plans, by_name
-        task = plans[0].source.sample.record
-        values = [
-            item for one in (task, *(p.learner for p in plans)) for item in parameters(one).items()
-        ]
+        task, learners = plans[0].source.sample.record, [plan.learner for plan in plans]
+        values = [item for one in (task, *learners) for item in parameters(one).items()]
         self._only_as_text = {name for name, value in values if not records.is_storable(value)}
-        task_record, task_digest = records.describe(task), _digest_of_task(plans[0])
-        self._keys = [self._key(task_record, plan.learner, vars(plan)) for plan in plans]
+        described, of_task = records.describe(task), _digest_of_task(plans[0])
+        self._keys = [self._key(described, plan.learner, vars(plan)) for plan in plans]
         # These are worked out now, since running the user's code may change what they cover.
-        self._digests = [
-            task_digest + ("" if built_in(p.learner) else digest(p.learner)) for p in plans
-        ]
+        self._digests = [of_task + ("" if built_in(one) else digest(one)) for one in learners]
 
     @classmethod
     def at(cls, folder: files.FilePath | None, plans: list[Plan]) -> "Checkpoint | None":
@@ -70,30 +60,28 @@ class Checkpoint:
 
     def finished(self) -> dict[int, Block]:
         """The saved points that hold what a new run would give."""
-        candidates, keys = defaultdict(list), set(self._keys)
+        digests_by_key: dict[str, dict[Path, str]] = {key: {} for key in self._keys}
         for path in sorted(self._folder.glob("*.npz")):
-            may_fit = not self._by_name or path.name.partition("-")[0] in keys
-            if may_fit and (header := _read(path, self._header)):
-                candidates[header[0]].append((path, header[1]))
+            if not self._by_name or path.name.partition("-")[0] in digests_by_key:
+                key, its_digest = _read(path, self._header) or ("", "")
+                digests_by_key.get(key, {})[path] = its_digest
         blocks = {}
-        for point, key in enumerate(self._keys):
+        for point, plan in enumerate(self._plans):
+            candidates, wanted = digests_by_key[self._keys[point]], self._digests[point]
             # The files of releases before 2.0.0 have no digest.
-            paths = [
-                (path, its) for path, its in candidates[key] if its in ("", self._digests[point])
-            ]
-            checked = (self._checked(point, path, its) for path, its in paths)
+            paths = [path for path in candidates if candidates[path] in (wanted, "")]
+            checked = (_checked(plan, path, candidates[path] == wanted) for path in paths)
             if block := next(filter(None, checked), None):
                 blocks[point] = block
-            elif candidates[key] and not self._by_name:
+            elif candidates and not self._by_name:
                 why = "it does not repeat its saved trials" if paths else "its code or data changed"
-                _say(f"running {self._plans[point].learner} again, since {why}")
+                _say(f"running {plan.learner} again, since {why}")
         return blocks
 
     def keep(self, point: int, block: Block) -> None:
         """Save a finished point. Its name covers its results, so no other run's file is lost."""
         settings, arrays = contents([new_run(self._plans[point], block)])
-        settings["digest"] = self._digests[point]
-        settings["notes"] = {_NOTES[name]: value for name, value in asdict(block.notes).items()}
+        settings |= {"digest": self._digests[point], "notes": asdict(block.notes)}
         name = f"{self._keys[point]}-{digest(settings['digest'], block.arrays)[:16]}.npz"
         files.write_archive(self._folder / name, settings, arrays | {"checksums": block.checksums})
 
@@ -107,9 +95,8 @@ class Checkpoint:
             {name: value for name, value in part.items() if value and name not in left_out}
             for part in (task, record.pop("parameters", {}))
         ]
-        return digest(
-            json.dumps([parts, record, [sizes[name] for name in _SIZES]], sort_keys=True)
-        )[:16]
+        text = json.dumps([parts, record, [sizes[name] for name in _SIZES]], sort_keys=True)
+        return digest(text)[:16]
 
     def _header(self, settings: files.JsonObject, _array: files.ArrayReader) -> tuple[str, str]:
         """A file's key and digest. One that holds a policy or a whole sweep has neither."""
@@ -119,35 +106,33 @@ class Checkpoint:
         learner = records.rebuild_learner(entry["learner"])
         return self._key(settings["task"], learner, entry), settings.get("digest", "")
 
-    def _checked(self, point: int, path: Path, its_digest: str) -> Block | None:
-        """A file's results, if they are this point's. Unless its digest proves that, we replay."""
-        plan = self._plans[point]
-        saved = _read(path, partial(_saved_block, plan))
-        proved = plan.in_kernel and not plan.source.worlds_differ
-        if saved is None or (proved and its_digest == self._digests[point]):
-            return saved
-        others = range(1, min(plan.agents, 1 + CHECKED_AGENTS))
-        for replay, agents in (replace(plan, trials=1), others), (plan, range(1)):
-            if agents:
-                again = runners.run(replay, agents, 1, Progress())
-                if not again.repeats(saved, agents.start):
-                    return None
-        return replace(saved, compiled=again.compiled)
+
+def _checked(plan: Plan, path: Path, has_its_digest: bool) -> Block | None:
+    """A file's results, if they are this plan's. A digest proves that only for the kernel."""
+    saved = _read(path, partial(_saved_block, plan))
+    if saved is None or (has_its_digest and plan.in_kernel and not plan.source.worlds_differ):
+        return saved
+    others = range(1, min(plan.agents, 1 + CHECKED_AGENTS))
+    for replay, agents in (replace(plan, trials=1), others), (plan, range(1)):
+        if agents:
+            again = runners.run(replay, agents, 1, Progress())
+            if not again.repeats(saved, agents.start):
+                return None
+    return replace(saved, compiled=again.compiled)
 
 
 def _digest_of_task(plan: Plan) -> str:
     """A hash of the task's table, or of the user's code and data. A plain maze or car has none."""
-    source = plan.source
-    if source.instance is not None:
-        opened = source.opened(plan.learner, 0, 0, stepped=True)
-        with generators_borrowed(), opened as (_, task):
-            task.begin(Stream(0), whole_states=False)
-            task.reset()  # This makes the copy forget where the user's last trial ended.
-            return digest(*task.users_objects)
-    if source.worlds_differ or source.sample.world is None:
-        return digest(source.factory)
-    is_plain = type(source.sample.record) in (GridWorld, MountainCar)
-    return "" if is_plain else digest(*source.sample.world)
+    source, world = plan.source, plan.source.sample.world
+    if world and source.instance is None and not source.worlds_differ:
+        return "" if type(source.sample.record) in (GridWorld, MountainCar) else digest(*world)
+    opened = source.opened(plan.learner, 0, 0, stepped=not source.worlds_differ)
+    with generators_borrowed(), opened as (_, task):
+        if source.factory:
+            return digest(source.factory, *map(type, task.users_objects))
+        task.begin(Stream(0), whole_states=False)
+        task.reset()  # This makes the copy forget where the user's last trial ended.
+        return digest(*task.users_objects)
 
 
 def _read(path: Path, build: Callable[[files.JsonObject, files.ArrayReader], T]) -> T | None:
@@ -161,7 +146,8 @@ def _read(path: Path, build: Callable[[files.JsonObject, files.ArrayReader], T])
 def _saved_block(plan: Plan, settings: files.JsonObject, array: files.ArrayReader) -> Block:
     (run,), block, notes = read_runs(settings, array), plan.new_block(0), settings.get("notes", {})
     block.steps, block.truncated = run.steps, run.truncated
-    block.notes = Notes(**{name: notes[key] for name, key in _NOTES.items() if key in notes})
+    notes = {_RENAMED_NOTES.get(key, key): value for key, value in notes.items()}
+    block.notes = Notes(**{name: notes[name] for name in vars(block.notes) if name in notes})
     if plan.source.sample.has_returns:
         block.returns = run.returns
     if notes and not plan.in_kernel:  # The notes came in with the checksums.

@@ -80,14 +80,15 @@ def same_value(a: Any, b: Any) -> bool:
 
 
 def named_by(function: FunctionType, packages: Collection[str] = ()) -> list[Any]:
-    """The values in its closure, and the globals that it reads, also as `users_module.name`."""
+    """Its closure, its defaults, and the globals that it reads, also as `users_module.name`."""
     read, all_names = _names_in(function.__code__)
     values = [function.__globals__[name] for name in sorted(read & function.__globals__.keys())]
     for value in values:  # The list grows as modules turn up.
         if isinstance(value, ModuleType) and is_users(value.__name__, packages):
             members = [vars(value)[name] for name in sorted(all_names & vars(value).keys())]
             values += [new for new in members if not any(new is old for old in values)]
-    return [*_closure(function), *values]
+    defaults = *(function.__defaults__ or ()), *(function.__kwdefaults__ or {}).values()
+    return [*_closure(function), *defaults, *values]
 
 
 def is_users(module: str, packages: Collection[str] = ()) -> bool:
@@ -144,8 +145,7 @@ def _parts_of_code(value: Any, packages: Collection[str]) -> list[Any] | None:
     if isinstance(value, FunctionType):
         if not is_users(value.__globals__.get("__name__", ""), packages):
             return [value.__qualname__, *_closure(value)]
-        defaults = value.__defaults__, value.__kwdefaults__
-        return [value.__code__, *defaults, *named_by(value, packages)]
+        return [value.__code__, *named_by(value, packages)]
     if isinstance(value, property):
         return [value.fget, value.fset]
     if type(value) not in (list, tuple, dict) and inspect.getattr_static(value, "__wrapped__", 0):

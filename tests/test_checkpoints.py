@@ -183,3 +183,7 @@ def test_a_checkpoint_knows_a_registered_class_and_sees_its_edits(points, monkey
     assert [points(name), points(name)] == [1, 1]
     cls.rare = lambda self: 2
     assert points(name) == 2
+    by_its_id = lambda: gymnasium.make(name)  # noqa: E731
+    assert points(by_its_id) == 3
+    cls.rare = lambda self: 3
+    assert points(by_its_id) == 4

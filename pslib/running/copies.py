@@ -2,9 +2,11 @@
 
 import random
 from collections.abc import Sequence
+from contextlib import suppress
 from copy import deepcopy
 from dataclasses import fields
-from types import FunctionType
+from inspect import isbuiltin
+from types import FunctionType, ModuleType
 from typing import Any, TypeVar
 
 import numpy as np
@@ -15,17 +17,16 @@ from pslib.running.seeds import GLOBAL_GENERATORS
 
 T = TypeVar("T")
 REMEDY = "Pass a function that makes it, with all of its parts, and each agent gets a new one"
+_SEEDED = np.random.BitGenerator, np.random.RandomState, random.Random, Stream
 
 
-def copied(value: T, shared: Sequence[object], seed: Sequence[int] = ()) -> T:
-    """A deep copy of all but the `shared` objects. With a seed, its generators start anew."""
-    memo = _memo(shared)
+def copied(value: T, special: Sequence[Any], seed: Sequence[int] = ()) -> T:
+    """A deep copy, given what `special_cases` found. With a seed, its generators start anew."""
+    memo = _memo(special)
     copy = deepcopy(value, memo)
-    kinds = np.random.BitGenerator, np.random.RandomState, random.Random, Stream
-    generators: list[Any] = [
-        one for key, one in memo.items() if isinstance(one, kinds) and key != id(one)
-    ]
-    for number, generator in enumerate(generators if seed else (), 1):
+    copies = [one for original, one in memo.items() if original != id(one)]
+    generators: list[Any] = [one for one in copies if isinstance(one, _SEEDED)] if seed else []
+    for number, generator in enumerate(generators, 1):
         fresh = int(np.random.SeedSequence([*seed, number]).generate_state(1, np.uint64)[0])
         if isinstance(generator, np.random.BitGenerator):
             generator.state = type(generator)(fresh).state
@@ -36,40 +37,38 @@ def copied(value: T, shared: Sequence[object], seed: Sequence[int] = ()) -> T:
     return copy
 
 
-def to_be_shared(rules: Sequence[Any], layers: Sequence[object]) -> list[object]:
-    """The objects that copies of these rules and of a task's layers must leave as they are.
+def special_cases(rules: Sequence[Any], layers: Sequence[object]) -> list[object]:
+    """The objects in these rules, and in a task's layers, that a plain `deepcopy` would get wrong.
 
-    A task is refused if a copy of it would not behave as the original does.
+    A task is refused if a copy of it would still not behave as the original does.
     """
     held = reachable(*rules, *layers, code=False)
-    shared: list[Any] = [a for a in held if isinstance(a, np.ndarray) and not a.flags.writeable]
-    shared += [one for one in held if type(one) is object or type(one).__name__ == "CPUDispatcher"]
+    special = [one for one in held if _is_constant(one) or _is_builtin_method(one)]
     functions = [one for one in reachable(*rules, *layers) if _may_name_an_original(one)]
     if layers:
-        _require_faithful_copy(layers, functions, shared)
+        _require_faithful_copy(layers, functions, special)
     # The code may know an object by its identity, as in `self.mode is FAST`.
-    named = [one for f in functions if not f.__name__.endswith("init__") for one in named_by(f)]
-    shared += [one for one in named if type(one).__eq__ is object.__eq__]
+    named = {id(one) for f in functions if not f.__name__.endswith("init__") for one in named_by(f)}
+    special += [one for one in held if id(one) in named and type(one).__eq__ is object.__eq__]
     values = [getattr(rule, field.name, None) for rule in rules for field in fields(rule)]
     values += [value for rule in rules for value in getattr(rule, "__dict__", {}).values()]
     for value in {id(value): value for value in values}.values():
         try:
-            copied(value, shared)
+            copied(value, special)
         except Exception:  # Locks, files and windows each raise an error of their own.
-            shared.append(value)
-    held_ids = {*map(id, held), *map(id, values)}
-    return list({id(one): one for one in shared if id(one) in held_ids}.values())
+            special.append(value)
+    return special
 
 
 def _require_faithful_copy(
-    layers: Sequence[object], functions: list[FunctionType], shared: list[object]
+    layers: Sequence[object], functions: list[FunctionType], special: list[object]
 ) -> None:
     if any(cls.__name__ == "EzPickle" for layer in layers for cls in type(layer).__mro__):
         raise TypeError(f"a copy of an EzPickle environment would lose any edits to it. {REMEDY}")
     held = reachable(*layers, code=False)
     # Nothing changes a space, so a function may as well read the original.
     spaces = [one for one in held if type(one).__module__.startswith("gymnasium.spaces")]
-    memo = _memo(shared)
+    memo = _memo(special)
     try:
         deepcopy(layers[0], memo)
     except Exception as error:
@@ -96,6 +95,24 @@ def _may_name_an_original(value: object) -> bool:
     return not is_trusted or "render" in value.__code__.co_names
 
 
-def _memo(shared: Sequence[object]) -> dict[int, Any]:
-    """What tells `deepcopy` to leave these alone. A SciPy distribution holds a global generator."""
-    return {id(one): one for one in (*shared, *GLOBAL_GENERATORS)}
+def _is_constant(value: object) -> bool:
+    if isinstance(value, np.ndarray):
+        return not value.flags.writeable
+    return type(value) is object or type(value).__name__ == "CPUDispatcher"
+
+
+def _is_builtin_method(value: Any) -> bool:
+    """Whether it is one like `queue.append`, which `deepcopy` would leave bound to the original."""
+    return isbuiltin(value) and not isinstance(value.__self__, ModuleType | type | None)
+
+
+def _memo(special: Sequence[Any]) -> dict[int, Any]:
+    """It has `deepcopy` bind built-in methods to copies, and share all other special cases.
+
+    Those include the global generators, which a SciPy distribution holds.
+    """
+    memo = {id(one): one for one in (*special, *GLOBAL_GENERATORS)}
+    for method in filter(_is_builtin_method, special):
+        with suppress(Exception):  # Its object, such as a file, cannot be copied.
+            memo[id(method)] = getattr(deepcopy(method.__self__, memo), method.__name__)
+    return memo

@@ -1,6 +1,6 @@
 """Whatever the user passes as the task, turned into a way to make a fresh one for each agent."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from copy import copy
 from dataclasses import dataclass, replace
@@ -13,7 +13,7 @@ from pslib.kernels.worlds import Table
 from pslib.learners import Learner, built_in
 from pslib.model.trials import Task as MazeOrCar
 from pslib.reachable import digest
-from pslib.running.copies import copied, to_be_shared
+from pslib.running.copies import copied, special_cases
 from pslib.running.seeds import generators_borrowed, seed_generators
 from pslib.tasks import Task
 from pslib.tasks.finite import FiniteTask, TableTask
@@ -44,7 +44,7 @@ class Source:
     adapt: Callable[[Any], Task]
     factory: Callable[[], Any] | None = None
     instance: object = None
-    shared: tuple[object, ...] = ()  # what copies of the rule and the instance leave alone
+    special: Sequence[object] = ()  # see `copies.special_cases`
     worlds_differ: bool = False  # whether each agent may get another table
 
     @contextmanager
@@ -54,7 +54,7 @@ class Source:
         """One agent's own learner and task. The global generators must have been borrowed."""
         seed_generators(seed, agent)
         originals = learner, self.instance if stepped else None
-        learner, instance = copied(originals, self.shared, [seed, agent])
+        learner, instance = copied(originals, self.special, [seed, agent])
         if self.factory and (stepped or self.worlds_differ):
             with closing(self.adapt(self.factory())) as task:
                 if _note_as_made(task) and stepped:
@@ -91,10 +91,11 @@ def take_copies(
     layers = source.sample.users_objects if may_be_stepped and not source.factory else ()
     if rules or layers:
         with generators_borrowed():  # Copying may run the user's code.
-            shared = tuple(to_be_shared(rules, layers))
-            learners, instance = copied((learners, given if layers else None), shared)
+            special = special_cases(rules, layers)
+            originals = learners, given if layers else None, special
+            learners, instance, special = copied(originals, special)
         sample = adapt(instance) if layers else source.sample
-        source = replace(source, sample=sample, instance=instance, shared=shared)
+        source = replace(source, sample=sample, instance=instance, special=special)
     source.sample.users_objects = ()  # Workers get the sample, and have no use for these.
     return learners, source
 

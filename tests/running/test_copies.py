@@ -199,6 +199,22 @@ def test_the_generators_of_a_copy_are_seeded_for_its_agent(kind):
     assert env.generators["all"][0].random() == kind(0).random()
 
 
+def test_a_built_in_method_works_on_its_agents_copy():
+    class Queueing(Cue):
+        def __init__(self):
+            super().__init__()
+            self.queue = []
+            self.push, self.draw = self.queue.append, random.Random(0).random
+
+        def step(self, action):
+            self.push(self.draw())
+            return 0, len(self.queue) + self.queue[-1], True, False, {}
+
+    first, again = (ps.simulate(ps.PS(), env, 2, 3).returns for env in [Queueing()] * 2)
+    assert first.astype(int).tolist() == [[1, 2, 3]] * 2
+    assert (first == again).all() and (first[0] != first[1]).all()
+
+
 def test_a_function_that_returns_one_object_is_refused():
     env = Bandit()
     for task in lambda: env, lambda: gymnasium.Wrapper(env):
@@ -237,6 +253,7 @@ class Rebuilt(Bandit, EzPickle):
         (with_a_closure, "<lambda> names the task"),
         (naming_a_part, "<lambda> names the task"),
         (lambda: wrappers.TransformReward(BASE, lambda _: BASE.trials), "<lambda> names the task"),
+        (lambda: wrappers.TransformReward(BASE, lambda _, e=BASE: e.trials), "names the task"),
         (lambda: Peeking(BASE), "Peeking.reward names the task"),
         (Rebuilt, "EzPickle environment would lose any edits"),
         (lambda: Noisy(threading.Lock()), "cannot be copied .*lock"),
