@@ -18,7 +18,9 @@ NO_GPU = ["--disable-gpu", "--disable-software-rasterizer"]  # emulating one is 
 PATIENCE = 90_000  # In milliseconds. Nothing here is a test of speed, and the machine may be busy.
 # The theme's scripts, the equations and the search take half the work of opening a page.
 OTHERS_SCRIPTS = re.compile(
-    r"<script(?![^>]*(?:_static/playground/|_static/explorer|application/)).*?</script>", re.DOTALL
+    r"<script(?![^>]*(?:_static/playground/|_static/explorer|application/)).*?</script>"
+    r'|<link rel="preload" as="script"[^>]*>',
+    re.DOTALL,
 )
 
 expect.set_options(timeout=PATIENCE)
@@ -88,13 +90,15 @@ def visit(browser, built, plain):
         route.abort()
 
     def open_page(name, base=None, suffix="", themed=True, first_script=None, **options):
+        base = base or (built.as_uri() if themed else plain)
         # Watching each request is costly. Offline, one to the outside shows as a console error.
-        contexts.append(browser.new_context(offline=not themed, **options))
+        on_disk = base.startswith("file:")
+        contexts.append(browser.new_context(offline=on_disk, **options))
         contexts[-1].set_default_timeout(PATIENCE)
         if first_script:
             contexts[-1].add_init_script(first_script)
-        page, base = contexts[-1].new_page(), base or (built.as_uri() if themed else plain)
-        if themed:
+        page = contexts[-1].new_page()
+        if not on_disk:
             page.route(re.compile(f"^(?!{re.escape(base.removesuffix('book'))}|data:)"), outside)
         page.on("pageerror", lambda error: problems.append(f"{error}"))
         page.on(

@@ -32,6 +32,7 @@ NO_CURVES = """addEventListener("DOMContentLoaded", () => {
   if (typeof Population === "undefined") return;
   Population.prototype.work = function () { this.done = true; };
 })"""
+IS_IDLE = "!document.querySelector('#live-playground[data-busy]')"
 CELL_ON_SCREEN = """([row, column]) => {
   const maze = document.querySelector("[data-part=maze]");
   maze.scrollIntoView({ block: "nearest", behavior: "instant" });
@@ -84,8 +85,13 @@ class Playground:
         for reason, (before, notice, tags, setup) in zip(reasons.values(), outcomes, strict=True):
             assert reason in notice and (before, tags, setup) == ("", 0, default)
 
+    def with_few_agents(self):
+        """Spare the page most of its work, where the test holds for any number of agents."""
+        self.page.evaluate("playground.plan.agents = 10; playground.startPopulations()")
+        return self
+
     def curve(self, kind="fresh"):
-        self.page.wait_for_selector("#live-playground:not([data-busy])")
+        self.page.wait_for_function(IS_IDLE, polling=20)  # A locator looks only twice a second.
         return np.array(self.get(f"populations.{kind}.mean"))
 
     def edges(self, name):

@@ -272,7 +272,7 @@ def test_holding_right_arrives_only_on_the_papers_car(enter):
 
 
 def test_nothing_moves_by_itself_with_reduced_motion(enter):
-    play = enter(QUICK)
+    play = enter(QUICK).with_few_agents()
     play["road"].focus()
     play.page.keyboard.down("ArrowLeft")
     play.suggest("2 × 2")
@@ -412,7 +412,7 @@ def test_the_textbooks_car_starts_at_the_cap_and_catches_up(enter):
 
 def test_agents_that_never_arrive_are_named(enter):
     play = enter("v=1&car=textbook&start=fixed&bins=40&eta=1&alpha=0&show=typical&policy=softmax")
-    assert len(play.curve()) < 100
+    assert len(play.with_few_agents().curve()) < 100
     expect(play["trouble"]).to_contain_text("Most agents do not reach the flag")
 
 
@@ -433,7 +433,7 @@ def test_agents_that_never_arrive_are_named(enter):
     ids=["textbook", "paper"],
 )
 def test_the_python_repeats_the_curve(enter, link, car, learner):
-    play = enter(link, **CLIPBOARD)
+    play = enter(link, **CLIPBOARD).with_few_agents()
     names = play.run_python()
     assert (names["car"], names["learner"]) == (car, learner)
     curve = play.curve()
@@ -486,7 +486,7 @@ def test_a_damaged_link_gets_its_reason_and_the_default(enter):
 
 
 def test_it_fits_a_phone_and_stands_out_in_both_themes(enter):
-    play = enter(QUICK, themed=True, **PHONE)
+    play = enter(QUICK, themed=True, **PHONE).with_few_agents()
     play.curve()
     for part in "hill", "plane", "eta":
         expect(play[part]).to_be_in_viewport(ratio=1)

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 
 def test_the_corridor_shows_the_strengths_that_the_solution_gives(visit):
-    page = visit("model")
+    page = visit("model", themed=False)
     solution = page.locator("article details", has_text="It is rewarded too")
     strengths = [float(h.split("=")[1]) for h in solution.locator("strong").all_text_contents()]
     page.get_by_role("link", name="this corridor").click()

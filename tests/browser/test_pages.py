@@ -13,7 +13,7 @@ from chapter_cells import cells_of
 from matplotlib.image import imread
 from our_pages import PAGES
 from playwright.sync_api import expect
-from windows import CROWDED, resize, use_theme
+from windows import CROWDED, resize, use_theme, wait_for_maths
 
 from pslib.drawing.style import STYLE
 from pslib.plots.common import SCREEN_DPI
@@ -68,11 +68,6 @@ FIGURES = ".cell_output > a > img"
 @cache
 def contents(path):
     return Path(path).read_bytes()
-
-
-def wait_for_maths(page):
-    expect(page.locator("article .math:not(:has(mjx-container))")).to_have_count(0)
-    expect(page.locator("mjx-merror")).to_have_count(0)
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -213,7 +208,7 @@ def test_a_search_finds_the_pages_with_a_term_and_first_the_one_that_explains_it
 def test_search_results_lead_to_the_highlighted_word(visit, built, served, query, word, on_disk):
     base = built.as_uri() if on_disk else served
     page = visit("../search", base, suffix=f"?q={query}")
-    expect(page.locator(".search-summary")).to_contain_text("Search finished")
+    page.wait_for_function("Search.status?.textContent.includes('Search finished')")
     results = page.locator("ul.search li > a").evaluate_all("all => all.map(link => link.href)")
     assert len(results) > 1
     for result in results[0], results[-1]:

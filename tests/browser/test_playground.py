@@ -253,7 +253,7 @@ def test_the_python_repeats_the_curve(enter):
 
 def test_the_python_repeats_the_agent_after_an_edit(enter):
     link = "v=1&maze=Soox-oxoo-oooG&before=Sooo-oooo-oooG&eta=0.3&alpha=2&gamma=1e-3&policy=basic"
-    play = enter(link, **CLIPBOARD)
+    play = enter(link, **CLIPBOARD).with_few_agents()
     names = run_python(play)
     play.press("+10 trials")
     assert names["lengths"] == play.get("lengths")
@@ -335,7 +335,7 @@ def test_a_damaged_link_on_arrival(enter, link):
 
 
 def test_an_unreachable_goal_is_named_until_a_way_is_opened(enter):
-    play = enter(SMALL)
+    play = enter(SMALL).with_few_agents()
     play.drag((0, 2), (2, 2))
     expect(play["trouble"]).to_contain_text("The goal cannot be reached")
     expect(play["chart"].locator(".curve")).to_have_count(0)
@@ -348,7 +348,7 @@ def test_an_unreachable_goal_is_named_until_a_way_is_opened(enter):
 
 def test_a_maze_too_hard_for_the_cap_is_named_and_can_be_left_at_once(enter):
     rows = (["o" * 20, "x" * 19 + "o", "o" * 20, "o" + "x" * 19] * 5)[:19]
-    play = enter(f"v=1&maze=S{'-'.join(rows)[1:-20]}G{'o' * 19}&{SETTINGS}")
+    play = enter(f"v=1&maze=S{'-'.join(rows)[1:-20]}G{'o' * 19}&{SETTINGS}").with_few_agents()
     assert len(play.curve()) < 100
     expect(play["trouble"]).to_contain_text("too hard")
     play.press("Forget")  # starts the long run again, and no result of it may come through
@@ -384,7 +384,7 @@ def test_damping_helps_after_the_door_moves(enter):
 
 def test_an_agent_that_is_stuck_on_its_own_is_named(enter):
     """Once the door is back, there is no old maze, and no curve has a capped trial."""
-    play = enter()
+    play = enter().with_few_agents()
     play.suggest("γ = 0.002")
     lengths_on_show(play)
     play.type("gammaValue", "0")
@@ -462,7 +462,7 @@ def test_the_typical_agent_is_the_middle_one_of_the_population(enter):
 
 
 def test_it_fits_a_phone_and_stands_out_in_both_themes(enter):
-    play = enter(SMALL, themed=True, **PHONE)
+    play = enter(SMALL, themed=True, **PHONE).with_few_agents()
     play.press("α′ = 20")
     for part in "maze", "eta", "gamma", "alpha":
         expect(play[part]).to_be_in_viewport(ratio=1)

@@ -9,6 +9,7 @@ import pytest
 from matplotlib.image import imread
 from playwright.sync_api import expect
 from scipy import ndimage
+from windows import wait_for_maths
 
 pytestmark = pytest.mark.skipif(not shutil.which("pdftoppm"), reason="Poppler is not installed")
 
@@ -38,7 +39,7 @@ MARK_CAPTIONS = """captions => captions.map((caption, n) => {
 
 
 def ready(page):
-    expect(page.locator("article .math:not(:has(mjx-container))")).to_have_count(0)
+    wait_for_maths(page)
     expect(page.locator(".explorer > img")).to_have_count(0)
     return page
 
@@ -47,8 +48,8 @@ def sheets(page, folder):
     """The printed sheets, one below the other, as an array of colours."""
     folder.mkdir()
     pdf = page.pdf(format="A4")
-    subprocess.run(["pdftoppm", "-r", "50", "-png", "-", folder / "sheet"], input=pdf, check=True)
-    return np.concatenate([imread(path)[..., :3] for path in sorted(folder.iterdir())])
+    subprocess.run(["pdftoppm", "-r", "50", "-", folder / "sheet"], input=pdf, check=True)
+    return np.concatenate([imread(path) for path in sorted(folder.iterdir())]) / 255
 
 
 @pytest.mark.parametrize("name", ["index", "physics", "playground", "drive"])

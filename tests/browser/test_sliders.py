@@ -17,6 +17,8 @@ import pslib as ps
 from pslib import explorers
 from pslib.explorers.scene import look_up
 
+pytestmark = pytest.mark.xdist_group("sliders")  # So each explorer is computed only once.
+
 PLACES = [
     ("index", "maze"),
     ("model", "model"),

@@ -22,6 +22,11 @@ def wait_frames(page, count):
     page.evaluate("async n => { while (n--) await new Promise(requestAnimationFrame) }", count)
 
 
+def wait_for_maths(page):
+    page.evaluate("window.MathJax?.startup?.promise")
+    expect(page.locator("article .math:not(:has(mjx-container)), mjx-merror")).to_have_count(0)
+
+
 def resize(page, width, height):
     """Change the window, and give the charts the frames in which they draw themselves again."""
     page.set_viewport_size({"width": width, "height": height})
