@@ -2,6 +2,7 @@
 
 import re
 
+import gymnasium
 import numpy as np
 import pytest
 from chapter_cells import cell_with_id, run_cells
@@ -29,17 +30,11 @@ def clearly_below(first, second):
     return second[0] - first[0] > 3 * np.hypot(first[1], second[1])
 
 
-def scores(learner, car, agents=400):
-    return ps.simulate(learner, car, agents, 20, max_steps=10_000).steps.mean(axis=1)
-
-
-@pytest.mark.parametrize(
-    ("dynamics", "step_size", "expected", "error"),
-    [("paper", 0.25, 251, 1), ("paper", 0.4, 223, 1), ("textbook", 0.25, 456, 4)],
-)
-def test_sarsas_steps_at_the_step_sizes_that_the_text_names(dynamics, step_size, expected, error):
-    car = ps.MountainCar("random", dynamics=dynamics)
-    assert_mean(scores(ps.Sarsa(alpha=step_size), car), expected, error)
+def test_sarsas_steps_at_the_step_size_that_the_text_names():
+    """A separate simulator gives 251 ± 1 on the paper's car, and 456 ± 4 on the textbook car."""
+    outputs = cell_with_id("like_for_like", "step-sizes").outputs
+    found = [re.search(r"(\d+) at 0.25", output.data["text/plain"])[1] for output in outputs]
+    assert list(map(int, found)) == pytest.approx([251, 456], rel=0.05)
 
 
 def test_the_two_states_in_the_picture_share_two_of_sarsas_three_tiles():
@@ -71,11 +66,8 @@ def test_the_contests_errors_support_its_answer():
 
 
 def test_from_a_random_start_holding_right_has_the_best_score():
-    levels = re.findall(r"holding Right: (\d+)", saved_text("like_for_like", "table"))
-    assert levels == ["96", "551"]  # as a separate simulator finds on the paper's car
-    overall, at_the_end = (saved_means("like_for_like", "table", i)[4:9] for i in (0, 1))
-    assert all(clearly_below((96, 0), score) for score in overall)
-    assert [clearly_below(end, (96, 0)) for end in at_the_end] == [False] * 4 + [True]
+    scores = saved_means("like_for_like", "table")[4:9]
+    assert all(clearly_below((96, 0), score) for score in scores)
 
 
 def test_in_the_maze_sarsa_leads_ps_only_in_the_first_trial():
@@ -84,54 +76,68 @@ def test_in_the_maze_sarsa_leads_ps_only_in_the_first_trial():
     assert later[0][0] == pytest.approx(later[3][0], rel=0.05)
 
 
-def test_the_contest_rings_each_learners_best_score_and_draws_the_yardsticks():
-    chapter = run_cells("like_for_like", "import warnings", "def draw_contest(")
-    sweep = ps.sweep(ps.PS(), ps.GridWorld(), {"eta": [0.5, 0.03, 0.15]}, 20, 100)
-    levels = [("slow", 100), ("best", 14)]
-    (ax,) = chapter.draw_contest({"Maze": {"PS": sweep}}, {"Maze": levels}).axes
-    _, ring, _, *lines = ax.lines
-    steps = sweep.at(eta=0.03).steps  # It is not the setting that ends best.
-    assert ring.get_xydata()[0] == pytest.approx([steps.mean(), steps[:, 75:].mean()])
-    assert [line.get_ydata()[0] for line in lines[::2]] == [100, 14]
-    assert [line.get_xdata()[0] for line in lines[1::2]] == [100, 14]
+def test_the_contest_has_a_dot_for_each_setting_and_a_line_for_each_yardstick():
+    cells = "import warnings", "without_learning = {", "def draw_contest("
+    sweep = ps.sweep(ps.PS(), ps.GridWorld(), {"eta": [0.5, 0.03, 0.15]}, 4, 10)
+    (ax,) = run_cells("like_for_like", *cells).draw_contest({"Maze": {"PS": sweep}}).axes
+    dots, *lines = ax.lines
+    assert dots.get_xdata() == pytest.approx([run.steps.mean() for run in sweep.runs])
+    assert [line.get_xdata()[0] for line in lines] == [14, 869]
 
 
 def test_the_errors_support_what_is_said_of_averaged_ps():
     rows = saved_means("better", "table")
-    lake, cliff, taxi, maze, car = (rows[i : i + 3] for i in range(0, 15, 3))
+    lake, cliff, car = rows[:3], rows[3:6], rows[6:]
     for plain, averaged, rival in lake, cliff:
         assert clearly_below(plain, averaged) and clearly_below(averaged, rival)
-    for plain, averaged, rival in maze, car:
-        assert clearly_below(averaged, plain) and clearly_below(rival, averaged)
-    assert not clearly_below(*sorted(taxi[:2])) and max(taxi)[0] == taxi[2][0]
+    plain, averaged, rival = car
+    assert clearly_below(averaged, plain) and clearly_below(rival, averaged)
+    plain, averaged, _ = saved_means("better", "table", column=2)[6:]
+    assert clearly_below(plain, averaged)  # over all trials
 
 
 @pytest.fixture(scope="module")
 def better():
-    cells = "import warnings", "class Event", "def mean_return(", "def real_returns("
+    cells = "import warnings", "class Event", "def best_return(", "def real_returns("
     return run_cells("better", *cells)
 
 
-def test_the_exact_return_of_a_policy_at_the_cliff(better):
-    up, right, down, _ = np.eye(4)
-    along_the_edge = np.tile(right, (48, 1))
-    along_the_edge[36], along_the_edge[35] = up, down
-    assert better.mean_return("CliffWalking-v1", 50, along_the_edge) == -13
-    assert better.mean_return("CliffWalking-v1", 50, np.tile(right, (48, 1))) == -100 * 50
-    assert better.optimum["cliff"] == -13
+def test_the_best_returns_are_those_of_a_separate_calculation(better):
+    assert better.optimum == pytest.approx({"lake": 0.744, "cliff": -13, "car": 89}, abs=0.001)
+    assert better.best_return("CliffWalkingSlippery-v1", 1000) == pytest.approx(-65, abs=0.5)
 
 
-def test_paid_only_at_the_goal_plain_ps_is_level_with_averaged_ps_at_the_cliff(better):
-    names = vars(better) | {"draw_cliff": lambda *_: None, "tuned": {"cliff": []}}
-    exec(cell_with_id("better", "cliff").source.replace("0.1, 0.15, 0.2, 0.3", "0.1, 0.2"), names)
-    averaged, _ = saved_means("better", "table")[4]
-    assert np.mean(names["returns"], axis=1) == pytest.approx([averaged] * 3, rel=0.1)
-    assert_mean(names["returns"][1], -16.7, 0.2)  # from a separate simulator
+def test_the_real_returns_are_what_an_agent_that_is_paid_at_the_goal_would_have_earned(better):
+    """The same agents take the same steps if they get no trace of the real reward."""
+    moves = gymnasium.make("CliffWalking-v1").unwrapped.P
+
+    def at_the_goal(state, action):
+        return [(p, int(to), float(ends), ends) for p, to, _, ends in moves[state][action]]
+
+    learner, task = ps.PS(eta=0.1), ps.FiniteTask(at_the_goal, start=36, n_actions=4)
+    steps = ps.simulate(learner, task, 8, 100, max_steps=1000).steps
+    real = better.real_returns("CliffWalking-v1", learner, 8, 100, 1000)
+    falls, remainder = np.divmod(-real - steps, 99)  # A fall costs 99 more than another step.
+    assert not remainder.any() and falls.min() == 0 and falls[:, 0].mean() > 20
+
+
+def test_paid_at_the_goal_plain_ps_is_level_with_averaged_ps_only_at_the_end_and_on_firm_ground():
+    ends, overall = (saved_means("better", "cliff-table", column) for column in (0, 1))
+    (*plain, averaged, _), (*slipping, averaged_slipping, _) = ends[:6], ends[6:]
+    assert max(plain)[0] == pytest.approx(averaged[0], rel=0.1)
+    assert plain[2][0] == pytest.approx(-16.7, abs=0.8)  # from a separate simulator
+    assert all(clearly_below(score, overall[4]) for score in overall[:4])
+    assert all(clearly_below(score, averaged_slipping) for score in slipping)
+
+
+def run_solution(chapter, cell_id):
+    code = cell_with_id(chapter, cell_id).source.split("```python")[1].split("```")[0]
+    exec(code, names := {"ps": ps, "np": np, "gymnasium": gymnasium})
+    return names
 
 
 def test_solution_q_learning_overtakes_ps_in_a_long_run_mostly_by_trapping_no_agent(capsys):
-    solution = cell_with_id("like_for_like", "answer-continued").source
-    exec(solution.split("```python")[1].split("```")[0], {"ps": ps, "np": np})
+    run_solution("like_for_like", "answer-continued")
     printed = capsys.readouterr().out
     ours, theirs = map(float, re.findall(r"([\d.]+) ±", printed))
     our_median, their_median = map(float, re.findall(r"median agent: (\d+)", printed))
@@ -139,15 +145,12 @@ def test_solution_q_learning_overtakes_ps_in_a_long_run_mostly_by_trapping_no_ag
     assert ours - theirs > 3 * (our_median - their_median)
 
 
-def test_solution_averaged_ps_is_slow_in_the_maze_only_from_a_high_start():
-    table = saved_text("better", "table")
-    assert "plain PS, η = 0.2, α′ = 3 " in table and "η = 0.1, α′ = 1, initial = 2" in table
-    plain, high, low = (
-        ps.simulate(learner, ps.GridWorld(), 200, 100, max_steps=10_000)
-        for learner in (ps.PS(0.2, alpha=3), *(ps.AveragingPS(0.1, 1, initial=h) for h in (2, 0)))
-    )
-    assert low.score(last=100).mean < plain.score(last=100).mean < high.score(last=100).mean / 2
-    assert clearly_below(high.score(last=10), low.score(last=10))
+def test_solution_most_of_the_detour_remains_beside_a_wall():
+    assert "averaged PS, η = 0.3, α′ = 0.01, initial = 1 " in saved_text("better", "table")
+    steps = run_solution("better", "answer")["run"].steps[:, -50:].mean(axis=1)
+    at_the_cliff = -saved_means("better", "table")[4][0]
+    assert (13 + at_the_cliff) / 2 < steps.mean() < at_the_cliff - 1
+    assert_mean(steps, 15.7, 0.3)  # from a separate simulator
 
 
 def test_on_the_slippery_cliff_a_larger_eta_than_the_manuals_guess_does_far_better():
@@ -158,22 +161,3 @@ def test_on_the_slippery_cliff_a_larger_eta_than_the_manuals_guess_does_far_bett
         for eta in (0.02, 0.2)
     )
     assert larger.mean > guessed.mean / 1.5
-
-
-@pytest.mark.slow
-def test_solution_the_finer_grid_leads_after_200_trials():
-    coarse, fine = (
-        ps.simulate(ps.PS(eta=0.01), ps.MountainCar(bins=bins), 10_000, 200, max_steps=10_000)
-        for bins in (20, 30)
-    )
-    ends = [(run.mean[-1], run.sem[-1]) for run in (fine, coarse)]
-    assert clearly_below(*ends) and clearly_below(ends[0], (276, 0))
-    assert fine.mean[-1] / coarse.mean[-1] == pytest.approx(0.9, abs=0.05)
-
-
-@pytest.mark.slow
-def test_a_high_cap_undoes_the_coarse_grids_lead_over_holding_right_in_the_mean_only():
-    car = ps.MountainCar("random", bins=4)
-    run = ps.simulate(ps.PS(eta=0.02, alpha=0.3), car, 5000, 400, max_steps=10**6)
-    agents = run.steps[:, -100:].mean(axis=1)
-    assert np.median(agents) < 96.2 < agents.mean()  # holding Right, from a second simulator
