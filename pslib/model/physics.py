@@ -1,11 +1,11 @@
-"""The appendix: the car's energy, its turning points, and ways to drive it out of the valley.
+"""The appendix: the car's energy, and ways to drive it out of the valley.
 
 Energies are per unit mass. "continuous" is the car of the appendix, which obeys Newton's law
 exactly; "paper" and "textbook" are the two updates of `MountainCar`.
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,8 +16,6 @@ from pslib.model.rules import Floats
 
 START = -0.5
 BOTTOM = -math.pi / 6
-# Gravity overcomes the engine wherever cos(3x) > THRUST / GRAVITY, that is between ±CREST.
-CREST = math.acos(THRUST / GRAVITY) / 3
 DYNAMICS = "continuous", "paper", "textbook"
 
 
@@ -29,28 +27,6 @@ def height(x: Any) -> Any:
 def energy(x: Any, v: Any) -> Any:
     """Potential plus kinetic energy."""
     return GRAVITY * height(x) + v**2 / 2
-
-
-def spare_energy(x: Any, start: float, push: int) -> Any:
-    """Eq. (A6): the kinetic energy at x, after leaving `start` from rest."""
-    return THRUST * push * (x - start) - GRAVITY * (height(x) - height(start))
-
-
-def turning_point(push: int) -> float:
-    """Where the car first stops, pushing left (−1) or right (+1)."""
-    far = CREST if push > 0 else X_MIN
-    return _root(lambda x: spare_energy(x, START, push), START + push * 1e-6, far)
-
-
-def run_up(target: float) -> float:
-    """The point on the left slope whose energy just suffices at `target`, pushing right."""
-    return _root(lambda start: spare_energy(target, start, +1), X_MIN, BOTTOM)
-
-
-def _root(function: Callable[[float], float], a: float, b: float) -> float:
-    from scipy.optimize import brentq  # slow to import
-
-    return brentq(function, a, b)
 
 
 def step(x: Any, v: Any, push: Any, dynamics: str) -> tuple[Any, Any]:

@@ -133,7 +133,7 @@ def test_solution_the_continuous_car_turns_back_on_the_steep_part():
     (x,) = answers("physics", "physics-exercise-continuous")
     frame = explorers.turn_explorer().frame(turn=36, dynamics="continuous")
     assert f"no further than x = {x} " in frame["summary"]
-    assert abs(float(x)) < physics.CREST
+    assert abs(float(x)) < np.arccos(0.001 / 0.0025) / 3  # where gravity overcomes the engine
 
 
 def test_a_small_swing_gains_what_eulers_method_predicts(capsys):

@@ -10,13 +10,6 @@ from scipy.integrate import solve_ivp
 from pslib.model import mountaincar, physics
 
 
-def test_turning_points():
-    assert physics.turning_point(+1) == pytest.approx(-0.26682, abs=1e-5)
-    assert physics.turning_point(-1) == pytest.approx(-0.83414, abs=1e-5)
-    assert physics.run_up(0.5) == pytest.approx(-0.83221, abs=1e-5)
-    assert physics.run_up(physics.CREST) == pytest.approx(-0.84742, abs=1e-5)
-
-
 def test_strategies():
     assert [physics.left_then_right(turn).steps for turn in range(32, 38)] == [89] * 6
     assert physics.left_then_right(0, limit=1000).steps == 551
