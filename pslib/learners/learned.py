@@ -8,7 +8,7 @@ import numpy as np
 
 from pslib.model import rules
 from pslib.model.rules import Floats
-from pslib.model.trials import Task as MazeOrCar
+from pslib.model.trials import MazeOrCar
 from pslib.tasks.percepts import Interface
 
 

@@ -15,7 +15,7 @@ from pslib.model import rules
 from pslib.model.agent import NEGATIVE_REWARD, PS, ClipNetwork
 from pslib.model.rules import Floats
 from pslib.model.streams import RandomSource, Stream
-from pslib.model.trials import Task
+from pslib.model.trials import MazeOrCar
 
 LONGEST = 2**17  # When a trail has this many steps, its older half is folded into an array.
 NEGLIGIBLE = 2.0**-60  # far below the rounding error of h = 1
@@ -169,7 +169,7 @@ def _choose(h: list[float], learner: PS, u: float) -> int:
     return action
 
 
-def twin(learner: PS, task: Task, seed: int = 0, agent: int = 0) -> tuple[PSAgent, Stream]:
+def twin(learner: PS, task: MazeOrCar, seed: int = 0, agent: int = 0) -> tuple[PSAgent, Stream]:
     """A plain agent, and its random numbers, that will repeat one agent of `simulate`."""
     stream = Stream(seed, agent)
     return PSAgent(learner, task.n_actions, seed=stream), stream

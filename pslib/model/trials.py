@@ -8,7 +8,7 @@ from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import MountainCar
 from pslib.model.streams import RandomSource
 
-Task = GridWorld | MountainCar
+MazeOrCar = GridWorld | MountainCar
 """One of the paper's two tasks, or a user's subclass of one."""
 
 
@@ -25,7 +25,7 @@ class Agent(Protocol):
         """Take note that the trial is over, whether it ended by itself or was cut off."""
 
 
-def own_members(task: Task) -> list[str]:
+def own_members(task: MazeOrCar) -> list[str]:
     """The names of those parts of the task's rules that a subclass has replaced."""
     base = GridWorld if isinstance(task, GridWorld) else MountainCar
     return [
@@ -41,7 +41,9 @@ class Trial(NamedTuple):
     arrived: bool
 
 
-def play_trial(agent: Agent, task: Task, random: RandomSource, max_steps: int = 10**6) -> Trial:
+def play_trial(
+    agent: Agent, task: MazeOrCar, random: RandomSource, max_steps: int = 10**6
+) -> Trial:
     """Let the agent act and learn until it reaches the goal or the cap."""
     states: list[Any] = [task.reset(random)]
     actions: list[int] = []
@@ -56,7 +58,10 @@ def play_trial(agent: Agent, task: Task, random: RandomSource, max_steps: int = 
 
 
 def follow_policy(
-    probabilities: Callable[[Any], rules.Floats], task: Task, random: RandomSource, max_steps: int
+    probabilities: Callable[[Any], rules.Floats],
+    task: MazeOrCar,
+    random: RandomSource,
+    max_steps: int,
 ) -> Trial:
     """One trial without learning, by the probabilities of the actions in each state."""
     states: list[Any] = [task.reset(random)]

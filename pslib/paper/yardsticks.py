@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import MountainCar
-from pslib.model.trials import Task, own_members
+from pslib.model.trials import MazeOrCar, own_members
 
 CAR_CAP = 10_000  # The most steps in a trial of the car. The paper states no such limit.
 
@@ -27,7 +27,7 @@ class Yardstick(NamedTuple):
 
 def yardstick(task: object) -> Yardstick | None:
     """The fewest steps in which a task is known to be solved, or None if we know of none."""
-    if isinstance(task, Task) and own_members(task):
+    if isinstance(task, MazeOrCar) and own_members(task):
         return None
     if isinstance(task, GridWorld):
         return Yardstick("shortest path", len(task.shortest_path()) - 1)

@@ -16,7 +16,7 @@ from pslib.model import rules
 from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import V_MAX, X_GOAL, X_MIN, MountainCar
 from pslib.model.rules import Floats
-from pslib.model.trials import Task
+from pslib.model.trials import MazeOrCar
 from pslib.results import files, records
 from pslib.results.records import RecordedTask, SavedTask
 from pslib.running.seeds import generators_borrowed
@@ -153,10 +153,10 @@ class Policy:
         )
 
     @property
-    def _maze_or_car(self) -> Task | None:
+    def _maze_or_car(self) -> MazeOrCar | None:
         """The task, or as much of it as a file could hold. None for an environment."""
         task = self.task.base if isinstance(self.task, SavedTask) else self.task
-        return task if isinstance(task, Task) else None
+        return task if isinstance(task, MazeOrCar) else None
 
     def _in_each_cell(self, maze: GridWorld) -> Floats:
         """The probabilities in each free cell, in reading order."""

@@ -8,7 +8,7 @@ import numpy as np
 from pslib.learners import BuiltIn, built_in, learner_classes, parameters
 from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import MountainCar
-from pslib.model.trials import Task, own_members
+from pslib.model.trials import MazeOrCar, own_members
 from pslib.reachable import same_value
 from pslib.results.files import Json, JsonObject
 from pslib.tasks import TaskRecord
@@ -38,7 +38,7 @@ class SavedTask:
     """A user's subclass of a maze or the car, read from a file. It cannot be run."""
 
     name: str
-    base: Task  # the same maze or car without the subclass
+    base: MazeOrCar  # the same maze or car without the subclass
     own: list[str]  # the members that the subclass replaced
     values: dict[str, Any]  # of any further fields
 
@@ -46,7 +46,7 @@ class SavedTask:
         return f"{self.name}, a subclass of {self.base}"
 
 
-RecordedTask = Task | TaskRecord | SavedTask
+RecordedTask = MazeOrCar | TaskRecord | SavedTask
 """What a result has as its task."""
 
 
@@ -57,12 +57,12 @@ def name_of(learner: object) -> str:
 
 def describe(setting: object) -> JsonObject:
     """The record of a learner or a task."""
-    if isinstance(setting, Task) and type(setting) not in (GridWorld, MountainCar):
+    if isinstance(setting, MazeOrCar) and type(setting) not in (GridWorld, MountainCar):
         setting = _as_saved(setting)
     if isinstance(setting, SavedTask):
         further = {name: encode(value) for name, value in setting.values.items()}
         return {"class": setting.name, **asdict(setting.base), **further, "__own__": setting.own}
-    if built_in(setting) or isinstance(setting, Task | TaskRecord):
+    if built_in(setting) or isinstance(setting, MazeOrCar | TaskRecord):
         return {"class": type(setting).__name__, **asdict(setting)}
     values = {name: encode(value) for name, value in parameters(setting).items()}
     return {"rule": name_of(setting), "parameters": values}
@@ -132,7 +132,7 @@ def ascii_only(text: str) -> str:
     return plain.encode("ascii", "backslashreplace").decode()
 
 
-def _as_saved(task: Task) -> SavedTask:
+def _as_saved(task: MazeOrCar) -> SavedTask:
     """All that a file can hold of a subclass."""
     base = GridWorld if isinstance(task, GridWorld) else MountainCar
     values = parameters(task)

@@ -14,7 +14,7 @@ from pslib import checks
 from pslib.checks import counted
 from pslib.learners import QLearning, Sarsa, built_in, parameters
 from pslib.model.rules import Floats
-from pslib.model.trials import Task as MazeOrCar
+from pslib.model.trials import MazeOrCar
 from pslib.reachable import same_value
 from pslib.results import files, records
 from pslib.results.policy import Policy, read_policy

@@ -11,7 +11,7 @@ from weakref import WeakValueDictionary
 
 from pslib.kernels.worlds import Table
 from pslib.learners import Learner, built_in
-from pslib.model.trials import Task as MazeOrCar
+from pslib.model.trials import MazeOrCar
 from pslib.reachable import digest
 from pslib.running.copies import copied, special_cases
 from pslib.running.seeds import generators_borrowed, seed_generators

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 from pslib.kernels.worlds import World
 from pslib.model.streams import Stream
-from pslib.model.trials import Task as MazeOrCar
+from pslib.model.trials import MazeOrCar
 from pslib.tasks.percepts import Interface
 
 Transition = tuple[Hashable, float, bool, bool]

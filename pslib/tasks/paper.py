@@ -8,8 +8,7 @@ from pslib.kernels.worlds import world_of
 from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import V_MAX, X_GOAL, X_MIN, MountainCar
 from pslib.model.streams import Stream
-from pslib.model.trials import Task as MazeOrCar
-from pslib.model.trials import own_members
+from pslib.model.trials import MazeOrCar, own_members
 from pslib.reachable import digest
 from pslib.tasks import Task, Transition
 
