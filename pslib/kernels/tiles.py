@@ -1,5 +1,6 @@
 """The clips that a state excites: its percept, or one tile in each of the car's tilings."""
 
+from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from pslib.kernels import inline
 from pslib.kernels.lanes import Lanes, allocate, draw
 from pslib.kernels.worlds import World
 from pslib.model.mountaincar import V_MAX, X_GOAL, X_MIN
+from pslib.model.streams import RandomSource
 
 
 class Tiling(NamedTuple):
@@ -56,3 +58,25 @@ def excite(tiling: Tiling, lanes: Lanes, lane: int) -> None:
     for i in range(tiling.excited.shape[1]):
         dx, dv = tiling.shifts[lane, i, 0], tiling.shifts[lane, i, 1]
         tiling.excited[lane, i] = tile_of(lanes.x[lane], lanes.v[lane], tiling.tiles, i, dx, dv)
+
+
+class Tilings:
+    """The same in plain Python: `count` grids over the (x, v) of a car that has to be stepped."""
+
+    def __init__(self, count: int, tiles: int, random: RandomSource) -> None:
+        self.tiles, self.n_clips = tiles, count * (tiles + 1) ** 2
+        self.shifts = np.zeros((count, 2))  # at [tiling, axis]
+        if count > 1:  # A single grid is not shifted.
+            self.shifts[:] = [(random.random(), random.random()) for _ in range(count)]
+
+    def __call__(self, state: Hashable) -> list[int]:
+        """The number of the state's tile in each grid."""
+        if not (isinstance(state, tuple) and len(state) == 2):
+            raise TypeError(f"a learner with tiles needs the car's state as (x, v), not {state!r}")
+        return tiles_at(*state, self.tiles, self.shifts.tolist())
+
+
+def tiles_at(x: float, v: float, tiles: int, shifts: list[list[float]]) -> list[int]:
+    """The tile in each grid. A subclass's car may leave the usual range, and gets an edge tile."""
+    x, v = min(max(x, X_MIN), X_GOAL), min(max(v, -V_MAX), V_MAX)
+    return [tile_of(x, v, tiles, tiling, *shift) for tiling, shift in enumerate(shifts)]

@@ -14,6 +14,7 @@ import dataclasses
 from collections.abc import Callable
 from typing import Any, TypeGuard
 
+from pslib.kernels.tiles import Tilings
 from pslib.learners import averaging, ps  # noqa: F401  (Importing them registers their memories.)
 from pslib.learners.averaging import AveragingAgent, AveragingPS
 from pslib.learners.own import OwnAgent, Rule
@@ -22,7 +23,6 @@ from pslib.learners.ps_agent import PSAgent
 from pslib.learners.q_learning import QAgent, QLearning
 from pslib.learners.sarsa import Sarsa, SarsaAgent
 from pslib.learners.tabular import TabularAgent
-from pslib.learners.tilings import Tilings
 from pslib.model.agent import PS
 from pslib.model.mountaincar import MountainCar
 from pslib.model.streams import RandomSource

@@ -12,10 +12,9 @@ from pslib import checks
 from pslib.kernels.glow import Glow, darken, light, new_edges, spread, tabulate
 from pslib.kernels.lanes import IDLE, LANES, Lanes, new_memory
 from pslib.kernels.sampling import by_softmax
-from pslib.kernels.tiles import Tiling, excite, new_tiling, shift
+from pslib.kernels.tiles import Tiling, Tilings, excite, new_tiling, shift
 from pslib.kernels.worlds import Car, World
 from pslib.learners.learned import Learned
-from pslib.learners.tilings import Tilings
 from pslib.model import rules
 from pslib.model.rules import Floats
 from pslib.model.streams import RandomSource, random_source

@@ -15,11 +15,10 @@ from pslib.kernels import inline
 from pslib.kernels.glow import Glow, darken, dim, light, new_edges, spread, tabulate
 from pslib.kernels.lanes import IDLE, Lanes, allocate, new_memory
 from pslib.kernels.sampling import epsilon_greedy
-from pslib.kernels.tiles import Tiling, excite, new_tiling, shift
+from pslib.kernels.tiles import Tiling, Tilings, excite, new_tiling, shift
 from pslib.kernels.worlds import Car, Table, World
 from pslib.learners.learned import Learned
 from pslib.learners.tabular import Choice, TabularAgent
-from pslib.learners.tilings import Tilings
 from pslib.model.streams import RandomSource
 
 FAINT_TRACE = 1e-6

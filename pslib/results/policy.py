@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pslib import checks
+from pslib.kernels.tiles import tiles_at
 from pslib.learners import built_in
 from pslib.learners.learned import Learned
-from pslib.learners.tilings import tiles_at
 from pslib.model import rules
 from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import V_MAX, X_GOAL, X_MIN, MountainCar

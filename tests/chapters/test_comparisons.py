@@ -9,7 +9,7 @@ from chapter_cells import cell_with_id, run_cells
 from helpers import allow_caps, assert_mean
 
 import pslib as ps
-from pslib.learners.tilings import tiles_at
+from pslib.kernels.tiles import tiles_at
 
 pytestmark = allow_caps
 
