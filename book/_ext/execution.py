@@ -12,6 +12,7 @@ from typing import Any
 import nbformat
 import zmq
 from jupyter_client.kernelspec import NoSuchKernel
+from jupyter_core.utils import ensure_event_loop
 from kernel import ENVIRONMENT
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
@@ -85,6 +86,8 @@ class Client(NotebookClient):
                     with suppress(AttributeError):  # There is no kernel at the moment.
                         self.km.provisioner.process.kill()
                     wait([work], timeout=0.1)
+                # Left open, the thread's loop may print an error as Python ends.
+                thread.submit(lambda: ensure_event_loop().close())
 
 
 def run(
