@@ -12,8 +12,9 @@ from tempfile import TemporaryDirectory
 from stamps import package_digest
 
 from pslib.checkpoints import SHARED
-from pslib.explorers.views import BOOK_BUILD
 
+# `pslib.explorers.views` reads this variable. To import it would load Matplotlib.
+BOOK_BUILD = "PSLIB_BOOK_BUILD"
 # Outputs must not depend on how a reader has set up IPython or Matplotlib.
 SCRATCH = TemporaryDirectory(prefix="pslib-")
 ENVIRONMENT = {

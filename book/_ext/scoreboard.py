@@ -26,7 +26,8 @@ def collects_claims(notebook: NotebookNode) -> bool:
 
 def runs_last(path: Path) -> bool:
     """The key that sorts scoreboards after all other pages."""
-    return path.suffix == ".ipynb" and collects_claims(nbformat.read(path, 4))
+    may_collect = path.suffix == ".ipynb" and b"collects_claims" in path.read_bytes()
+    return may_collect and collects_claims(nbformat.read(path, 4))
 
 
 def verdicts_in(chapters: Iterable[Path]) -> list[tuple[str, list[str], Any]]:

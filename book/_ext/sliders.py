@@ -3,10 +3,9 @@
 import os
 from typing import Any
 
+from kernel import BOOK_BUILD
 from sphinx.application import Sphinx
 from stamps import PACKAGE
-
-from pslib.explorers.views import BOOK_BUILD
 
 STATIC = str(PACKAGE / "explorers" / "static")
 

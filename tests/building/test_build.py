@@ -264,25 +264,22 @@ def test_the_downloads_follow_the_pages_and_a_page_can_be_withdrawn(site, tmp_pa
     assert "value 41" in saved.read_text("utf-8")
 
     def check(*words):
-        zipfile.ZipFile(folder / "_build/html/pslib-source.zip").extractall(tmp_path)
-        unpacked = tmp_path / "pslib-source"
+        zipfile.ZipFile(folder / "_build/html/pslib-source.zip").extractall(tmp_path / words[0])
+        unpacked = tmp_path / words[0] / "pslib-source"
         for copy in folder / "_build/html/_sources", unpacked:
             text = (copy / "book/mine.ipynb").read_text("utf-8")
             assert all(word in text and word in page(folder) for word in words)
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(stamps, "BOOK", unpacked / "book")
-            freeze.check([unpacked / "book/mine.ipynb", unpacked / "book/Week 1.ipynb"])
+            freeze.check(listed_chapters(unpacked))
 
     check("value 42")
     assert len(site_files_with(folder, "zzweek")) > 8
     saved.write_text(saved.read_text("utf-8").replace("# Mine", "# New prose"), "utf-8")
-    (folder / "_toc.yml").write_text(toc("mine") + "\nchapters:" + GLOB)
+    write_files(folder, {"_toc.yml": toc("mine"), "book/helpers/deep.py": "VALUE = 41"})
     assert "Running book" not in build(folder)
-    check("value 42", "New prose")
-    assert not site_files_with(folder, "zzweek")
-    (folder / "book/helpers/deep.py").write_text("VALUE = 41")
-    build(folder)
-    check("value 41")
+    check("value 41", "New prose")
+    assert not site_files_with(folder, "zzweek") | site_files_with(folder, "Q&A")
     assert (folder / "_build/html/slides.pdf").read_text() == "mine"
 
 

@@ -99,8 +99,9 @@ def test_a_kept_run_goes_stale_too_and_survives_a_failure(book):
     book.edit(source="fail")
     with pytest.raises(SystemExit, match=r"c\.ipynb failed. a traceback"):
         book.build()
-    book.edit(source="1 + 2")
+    book.edit(source="1 + 2", metadata={"tags": ["hide-input"]})
     assert book.build() == ("3", False)
+    assert "hide-input" in (book.path.parents[1] / "_build/fresh/chapter.ipynb").read_text()
     book.package.write_text("a = 3")
     assert book.build() == ("3", True)
     book.edit(source="1 + 3")

@@ -119,13 +119,15 @@ def test_run_save_reopen_test_and_publish(open_in_lab, tmp_path, lab):
     assert_link_lands(page)
 
     # nbval must pass the chapter, and fail a copy in which one number of a slider is wrong.
-    wrong = path.read_text("utf-8").replace("first gets h = 1.09", "first gets h = 1.19")
     if lab == "plain JupyterLab":
-        path.with_name("wrong.ipynb").write_text(wrong, "utf-8")
+        text = path.read_text("utf-8").replace("first gets h = 1.09", "first gets h = 1.19")
+        wrong = nbformat.reads(text, 4)
+        del wrong.cells[2:]
+        write_files(path.parent, {"wrong.ipynb": wrong})
     code, log = nbval(project)
     if lab == "plain JupyterLab":
         assert log.count("FAILED") == 1 and "FAILED book/course/wrong.ipynb" in log, log
-        assert "Cell outputs differ" in log and "11 passed" in log, log
+        assert "Cell outputs differ" in log and "6 passed" in log, log
     else:
         assert code == 0 and "6 passed" in log, log
 
