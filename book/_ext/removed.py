@@ -3,6 +3,7 @@
 MyST-NB leaves it off the page. This takes it out of the notebooks that the site offers.
 """
 
+import re
 from pathlib import Path
 
 import nbformat
@@ -63,11 +64,11 @@ def _cut_down(cell: NotebookNode, notebook: NotebookNode) -> bool:
 def _public_markdown(text: str, path: Path) -> str:
     """A MyST Markdown notebook holds no outputs, so only lines of source must go."""
     notebook = read_myst_markdown_notebook(text, add_source_map=True, path=path)
-    lines, starts = text.splitlines(), notebook.metadata.source_map
+    lines, starts = re.split(r"\r\n?|\n", text), notebook.metadata.source_map
     gone: set[int] = set()
     ends = [*starts[1:], len(lines)]
     for cell, start, end in zip(notebook.cells, starts, ends, strict=False):
         if _removed_parts(cell, notebook) & {"cell", "input"}:
             source = {line.strip() for line in cell.source.splitlines()} - {""}
             gone.update(n for n in range(start, end) if lines[n].strip() in source)
-    return "".join(f"{line}\n" for n, line in enumerate(lines) if n not in gone)
+    return "\n".join(line for n, line in enumerate(lines) if n not in gone)
