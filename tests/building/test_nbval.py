@@ -122,17 +122,15 @@ def test_nbval_fails_on_a_wrong_curve_and_on_a_wrong_frame_and_needs_no_xdist(tm
 
     model = nbformat.read(BOOK / "model.ipynb", 4)
     first, *others = stamps.code_cells(model)
-    explorer, curves = (
-        next(cell for cell in others if mark in cell.source)
-        for mark in ("model_explorer(", "model.damping(")
-    )
-    model.cells = [first, explorer, curves]
+    explorer = next(cell for cell in others if "model_explorer(" in cell.source)
+    drawing, curves = (cell for cell in others if "draw_damping(" in cell.source)
+    model.cells = [first, explorer, drawing, curves]
     first.source += TOO_HIGH
     data = explorer.outputs[0].data
     data["text/html"] = re.sub(r'(?<=zlib">)[^<]*', with_a_wrong_frame, data["text/html"])
     model.metadata.kernelspec.name = "conda-env-rl-py"
     _, log = nbval(make_book(tmp_path, {"book/model.ipynb": model}), "-p", "no:xdist")
-    assert failing_cells(log) == [("model", "1"), ("model", "2")]
+    assert failing_cells(log) == [("model", "1"), ("model", "3")]
     assert log.count("Cell outputs differ") >= 2
 
 
