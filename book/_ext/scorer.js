@@ -26,24 +26,19 @@ Search.setIndex = (index) => {
   setIndex(index);
 };
 
-const findWords = Search.performTermsSearch;
-const pagesWith = (word) => findWords(new Set([word]), []).map(([page]) => page);
-
-// Sphinx drops numbers from a query, and knows "Q-learning" only as two words.
+// Sphinx indexes numbers, and yet drops them from a query.
 const parseWords = Search._parseQuery;
 Search._parseQuery = (query) => {
   const parsed = parseWords(query);
   const [, searchTerms] = parsed;
   for (const word of splitQuery(query)) if (/^\d+$/.test(word)) searchTerms.add(word);
-  for (const term of query.toLowerCase().match(/\p{L}+-\p{L}+/gu) ?? []) {
-    const stem = new Stemmer().stemWord(term);
-    if (stem in Search._index.terms) searchTerms.add(stem);
-  }
   return parsed;
 };
 
-// A page must have every word, where Sphinx lets it lack those of one or two letters.
+// A page must have every word, where Sphinx lets it lack a short one, such as the Q of "Q-learning".
 // The index leaves out stop words, and a stem can be one: "one" becomes "on".
+const findWords = Search.performTermsSearch;
+const pagesWith = (word) => findWords(new Set([word]), []).map(([page]) => page);
 Search.performTermsSearch = (words, excluded) => {
   const needed = [...words].filter((word) => !stopwords.includes(word)).map(pagesWith);
   return findWords(words, excluded).filter(([page]) => needed.every((pages) => pages.includes(page)));

@@ -4,7 +4,6 @@ A chapter sets a term in bold where it explains it. Each such term becomes an en
 the search's index, which `scorer.js` ranks above a mere use of the word.
 """
 
-import re
 from pathlib import Path
 
 from docutils import nodes
@@ -19,10 +18,6 @@ OTHER_TERMS = {"book/perfect_driver": ["89"]}
 
 class English(SearchEnglish):
     """Indexes words in the form in which `scorer.js` looks them up."""
-
-    def split(self, input: str) -> list[str]:
-        """A term such as "Q-learning" is also a word of its own."""
-        return super().split(input) + re.findall(r"\b\w-\w+", input)
 
     def stem(self, word: str) -> str:
         """The browser leaves short words alone, so "PS" must not become "p"."""

@@ -165,11 +165,12 @@ EXPLAINED_IN = {
     "89": "perfect_driver",
     "grid world": "grid_world",
 }
+WORDS_OF = {"Q-learning": [r"\bq\b", "learn"], "PS": [r"\bps\b"], "constructor": ["constructor"]}
 RESULTS = "query => Search._performSearch(...Search._parseQuery(query)).reverse()"
 ARTICLES = """pages => Object.entries(pages).map(([name, html]) => {
   const article = new DOMParser().parseFromString(html, "text/html").querySelector("article");
   for (const unseen of article.querySelectorAll("script, style")) unseen.remove();
-  return [name, article.textContent];
+  return [name, article.textContent.toLowerCase()];
 })"""
 
 
@@ -186,13 +187,9 @@ def test_a_search_finds_the_pages_with_a_term_and_first_the_one_that_explains_it
 
     html = {name: contents(built / f"{name}.html").decode() for name in PAGES}
     texts = page.evaluate(ARTICLES, html)
-    for query, pattern in (
-        ("Q-learning", "q-learn"),
-        ("constructor", "constructor"),
-        ("PS", r"ps\b"),
-    ):
+    for query, patterns in WORDS_OF.items():
         found = {found.removeprefix("book/") for found, *_ in page.evaluate(RESULTS, query)}
-        having = {name for name, text in texts if re.search(rf"\b{pattern}", text, re.IGNORECASE)}
+        having = {name for name, text in texts if all(re.search(one, text) for one in patterns)}
         assert found & {*PAGES} - {"api"} == having - {"api"}, query  # It has names like QLearning.
 
 
