@@ -18,9 +18,8 @@ from pslib.results import advice
 from pslib.results.files import FilePath
 from pslib.results.runs import Run, Sweep, new_run
 from pslib.running import runners, seeds, workers
-from pslib.running.plans import Block, Plan
+from pslib.running.plans import Block, GivenTask, Plan, take_copies
 from pslib.running.progress import Progress
-from pslib.running.sources import GivenTask, take_copies
 from pslib.tasks.percepts import Bins, Bounds
 
 MAX_POINTS = 100_000

@@ -15,8 +15,7 @@ from pslib.model.agent import PS
 from pslib.model.mountaincar import GRAVITY, V_MAX, X_GOAL, X_MIN, MountainCar
 from pslib.model.streams import Stream
 from pslib.model.trials import follow_policy
-from pslib.paper import reachable
-from pslib.paper.yardsticks import CAR_CAP
+from pslib.paper import CAR_CAP, reachable
 from pslib.results.runs import Run
 
 AGENTS, TRIALS = 128, 100

@@ -19,10 +19,10 @@ from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import MountainCar
 from pslib.model.rules import Floats
 from pslib.model.trials import own_members
-from pslib.paper.yardsticks import yardstick
+from pslib.paper import yardstick
 from pslib.results.advice import SimulationWarning
 from pslib.results.runs import Run, measure
-from pslib.running.sources import GivenTask
+from pslib.running.plans import GivenTask
 from pslib.simulation import simulate
 
 ETAS = 0, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1

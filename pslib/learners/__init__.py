@@ -7,7 +7,7 @@ from which a policy is made. `own` checks what a user's agent does, and `own_com
 that is a Numba jitclass.
 
 Most learners have one file. PS has its parameters in `model.agent`, its plain agent in `ps_agent`,
-and its two memories in `ps` and `ps_goal`.
+and its two memories in `ps`.
 """
 
 import dataclasses

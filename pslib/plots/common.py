@@ -5,7 +5,9 @@ A notebook receives each panel as a picture of its own, which the book sets side
 desktop and one below the other on a phone. So each panel needs its own title and labels.
 """
 
+import inspect
 import io
+import textwrap
 from collections.abc import Callable, Iterable
 from functools import wraps
 from math import ceil
@@ -126,3 +128,17 @@ def capped(truncated: ArrayLike) -> str:
     percent = 100 * np.asarray(truncated).mean()
     two_digits = float(f"{percent:.2g}")
     return f" ({two_digits:g}% capped)" if percent else ""
+
+
+class Source:
+    """The source code of some functions or classes, which a notebook shows highlighted."""
+
+    def __init__(self, *functions: Callable[..., Any]) -> None:
+        sources = (textwrap.dedent(inspect.getsource(function)) for function in functions)
+        self._text = "\n".join(sources)
+
+    def __repr__(self) -> str:
+        return self._text
+
+    def _repr_markdown_(self) -> str:
+        return f"```python\n{self._text}```"

@@ -19,9 +19,8 @@ from pslib.reachable import same_value
 from pslib.results import files, records
 from pslib.results.policy import Policy, read_policy
 from pslib.results.statistics import Score, score_of, spread, standard_error
-from pslib.running.plans import Block, Plan
+from pslib.running.plans import Block, Plan, take_copies
 from pslib.running.runners import learned_again
-from pslib.running.sources import take_copies
 from pslib.tasks import TaskRecord
 from pslib.tasks.finite import FiniteTask
 from pslib.tasks.paper import keeps_state

@@ -1,8 +1,8 @@
 """One interface for every kind of task.
 
 `Task` says what the runners ask of a task. `paper` gives that form to the maze and the car,
-`finite` to a `FiniteTask`, and `gym` to an environment, with the help of `spaces`, `percepts` and
-`gym_tables`. `envs` goes the other way, and offers our maze and car as environments.
+`finite` to a `FiniteTask`, and `gym` to an environment, with the help of `spaces` and `percepts`.
+`envs` goes the other way, and offers our maze and car as environments.
 """
 
 from collections.abc import Hashable, Sequence

@@ -13,7 +13,7 @@ from pslib.learners.ps_agent import twin
 from pslib.model import physics
 from pslib.model.streams import Stream
 from pslib.model.trials import play_trial
-from pslib.paper.yardsticks import yardstick
+from pslib.paper import yardstick
 
 FOLDER = Path(__file__).parents[2] / "book" / "_static" / "playground"
 SCRIPTS = "shared/random", "shared/agent", "maze/world", "car/world", "car/drive"

@@ -14,8 +14,8 @@ from our_pages import BOOK
 from pslib import explorers
 from pslib.model import physics
 from pslib.model.mountaincar import V_MAX, X_GOAL, X_MIN, drive
+from pslib.paper import PERFECT_DRIVER
 from pslib.paper.reachable import Region, accelerate, fastest_arrivals, move, regions, until_goal
-from pslib.paper.yardsticks import PERFECT_DRIVER
 
 CHAPTER = BOOK / "perfect_driver.ipynb"
 CARS = "paper", "textbook"
