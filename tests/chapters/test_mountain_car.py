@@ -124,7 +124,7 @@ def test_an_edited_chapter_runs_to_its_end_and_says_which_claims_lost_their_runs
     tables = [result for result in results.values() if isinstance(result, Claims)]
     checks = [check for table in tables for check in table.checks]
     judged = {check.claim for check in checks if check.verdict != "not run"}
-    assert {check.claim for check in checks} - judged == {16, 17, 19, 20, 21, 24, 36, 37}
+    assert {check.claim for check in checks} - judged == {16, 17, 18, 19, 20, 21, 24, 36, 37}
 
 
 @allow_caps
