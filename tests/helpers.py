@@ -93,6 +93,9 @@ cars = st.builds(
     dynamics=st.sampled_from(["paper", "textbook"]),
 )
 
+# Each release of Gymnasium offers only one Taxi.
+TAXI = "Taxi-v4" if "Taxi-v4" in gymnasium.registry else "Taxi-v3"
+
 ZERO_OR_ONE = spaces.Discrete(2)
 
 

@@ -10,6 +10,7 @@ import pytest
 from gymnasium import wrappers
 from helpers import (
     ONE_BYTE,
+    TAXI,
     Cue,
     allow_no_reward,
     as_byte,
@@ -93,7 +94,7 @@ class Tiring(Cue):
         (lambda: Cue(ONE_BYTE, as_byte), {"bins": 20}, "single percept"),
         (lambda: Cue(show=lambda cue: 5 * cue), {}, "do not fit their space"),
         (lambda: gymnasium.make("FrozenLake-v1", desc=["SHG"]), {}, "ever rewarded"),
-        (lambda: gymnasium.make("Taxi-v4", max_episode_steps=5), {}, "ever rewarded"),
+        (lambda: gymnasium.make(TAXI, max_episode_steps=5), {}, "ever rewarded"),
     ],
 )
 def test_a_checkpoint_changes_no_result_and_hides_no_warning(tmp_path, make, options, warning):

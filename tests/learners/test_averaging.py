@@ -6,6 +6,7 @@ import gymnasium
 import numpy as np
 import pytest
 from helpers import (
+    TAXI,
     allow_caps,
     allow_hopeless_maze,
     allow_no_reward,
@@ -94,7 +95,7 @@ def test_step_for_step_with_a_reward_at_every_step(eta):
     [
         (0, 0.003, "FrozenLake-v1", 30_000, 1000, 0.722, 0.004),
         (0.3, 0.01, "CliffWalking-v1", 1000, 100, -17.0, 0.1),
-        (0.1, 0.0003, "Taxi-v4", 5000, 500, 6.83, 0.07),
+        (0.1, 0.0003, TAXI, 5000, 500, 6.83, 0.07),
     ],
 )
 def test_returns_match_a_second_simulator(eta, alpha, task, trials, last, value, error):

@@ -11,7 +11,7 @@ from functools import partial
 import gymnasium
 import numpy as np
 import pytest
-from helpers import DATA, LEARNERS, allow_caps, allow_no_reward, posix_only
+from helpers import DATA, LEARNERS, TAXI, allow_caps, allow_no_reward, posix_only
 
 import pslib as ps
 from pslib.results import files
@@ -35,7 +35,7 @@ def assert_same(a, b):
         *((learner, MAZE, {}) for learner in LEARNERS),
         (ps.PS(), ps.MountainCar((0.1, 0.0), (3, 4), "textbook"), {}),
         (ps.PS(), "MountainCar-v0", {"bins": 5}),
-        (ps.PS(), "Taxi-v4", {}),
+        (ps.PS(), TAXI, {}),
     ],
 )
 def test_a_run_comes_back_whole(tmp_path, learner, task, options):
@@ -61,7 +61,7 @@ def test_files_of_format_1_still_open():
     assert run.steps.tolist() == [[189, 305, 45], [500, 500, 500]]
     assert (run.truncated == (run.steps == 500)).all()
     assert result.over == {"alpha": (0.25, 0.5)}
-    assert (result.runs[1].learner, result.runs[1].task.name) == (ps.Sarsa(), "Taxi-v4")
+    assert (result.runs[1].learner, result.runs[1].task.name) == (ps.Sarsa(), TAXI)
     assert result.runs[1].returns.tolist() == [[-506.0, -605.0, -488.0]]
 
 

@@ -11,6 +11,7 @@ import pytest
 from chapter_cells import run_cells
 from helpers import (
     LEARNERS,
+    TAXI,
     PSAsOwnRule,
     allow_caps,
     allow_no_reward,
@@ -227,7 +228,7 @@ def test_a_probability_that_rounding_took_below_0_counts_as_0():
 
 def test_a_table_in_place_of_the_function_gets_a_short_error():
     with pytest.raises(TypeError, match=r"lambda state, action: P\[state\]\[action\]$") as caught:
-        ps.FiniteTask(gymnasium.make("Taxi-v4").unwrapped.P, start=0, n_actions=6)
+        ps.FiniteTask(gymnasium.make(TAXI).unwrapped.P, start=0, n_actions=6)
     assert len(str(caught.value)) < 200
 
 

@@ -7,6 +7,7 @@ from gymnasium import spaces, wrappers
 from gymnasium.envs.toy_text import FrozenLakeEnv
 from gymnasium.utils.env_checker import check_env
 from helpers import (
+    TAXI,
     Echo,
     allow_caps,
     allow_no_reward,
@@ -113,7 +114,7 @@ def test_it_says_when_no_agent_was_rewarded():
     [
         ("FrozenLake-v1", {"desc": ["SFF", "FHF", "FFG"]}, 80),
         ("CliffWalking-v1", {}, 10),
-        ("Taxi-v4", {"is_rainy": True}, 10),
+        (TAXI, {"is_rainy": True}, 10),
     ],
 )
 def test_compiled_tables_learn_as_stepped_ones_do(name, options, trials):
@@ -162,7 +163,7 @@ def test_changed_rewards_are_not_bypassed(env):
 @allow_no_reward
 def test_changed_observations_and_fickle_passengers_are_not_bypassed():
     blind = wrappers.TransformObservation(gymnasium.make("FrozenLake-v1"), lambda _: 0, None)
-    for env in blind, gymnasium.make("Taxi-v4", fickle_passenger=True):
+    for env in blind, gymnasium.make(TAXI, fickle_passenger=True):
         assert not ps.simulate(ps.PS(), env, 1, 1).task.compiled
 
 
