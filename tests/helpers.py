@@ -155,6 +155,20 @@ def make_stepped(name, **options):
     return gymnasium.Wrapper(gymnasium.make(name, **options))
 
 
+def with_rewards(lake, goal, hole, ice):
+    """Set what a FrozenLake pays on entering each kind of cell.
+
+    Gymnasium's own option for this, `reward_schedule`, is missing from its release 1.2.0.
+    """
+    cells, table = lake.unwrapped.desc.ravel(), lake.unwrapped.P
+    pay = {b"G": goal, b"H": hole, b"F": ice, b"S": ice}
+    for state, actions in table.items():
+        if cells[state] not in (b"G", b"H"):
+            for outcomes in actions.values():
+                outcomes[:] = [(p, to, pay[cells[to]], ends) for p, to, _, ends in outcomes]
+    return lake
+
+
 def register_env(monkeypatch, name, make, **options):
     """Give an environment a Gymnasium id until the test ends, and return that id."""
     spec = gymnasium.envs.registration.EnvSpec(name, make, **options)

@@ -3,7 +3,7 @@
 import gymnasium
 import pytest
 from chapter_cells import run_cells
-from helpers import allow_no_reward
+from helpers import TAXI, allow_no_reward
 
 import pslib as ps
 
@@ -16,6 +16,6 @@ def test_the_recipe_for_action_masks_lets_no_forbidden_action_through():
             return self.env.step(action)
 
     masked = run_cells("own_problem", "import gymnasium", "class Masked").Masked
-    ps.simulate(ps.AveragingPS(), masked(Strict(gymnasium.make("Taxi-v4"))), 2, 5)
+    ps.simulate(ps.AveragingPS(), masked(Strict(gymnasium.make(TAXI))), 2, 5)
     with pytest.raises(AssertionError, match="forbidden"):
-        ps.simulate(ps.AveragingPS(), Strict(gymnasium.make("Taxi-v4")), 2, 5)
+        ps.simulate(ps.AveragingPS(), Strict(gymnasium.make(TAXI)), 2, 5)

@@ -137,7 +137,8 @@ FIGURES = {
 }
 
 
-@pytest.mark.filterwarnings("error")
+# An older Matplotlib calls pyparsing by names that it has since deprecated.
+@pytest.mark.filterwarnings("error", "ignore:.* deprecated.* use :DeprecationWarning")
 @pytest.mark.parametrize("code", FIGURES)
 def test_it_says_what_is_sure_and_leaves_the_picture_alone(code):
     def drawn():

@@ -16,6 +16,7 @@ from helpers import (
     make_stepped,
     mazes,
     plain_returns,
+    with_rewards,
 )
 from hypothesis import given
 from hypothesis import strategies as st
@@ -125,7 +126,7 @@ def test_the_car_matches_a_second_simulator():
 @pytest.mark.parametrize(("make", "trials"), [(gymnasium.make, 300_000), (make_stepped, 300)])
 @pytest.mark.parametrize(("alpha", "reward"), [(1, 1e250), (1e308, 10)])
 def test_nothing_overflows(make, trials, alpha, reward):
-    env = make("FrozenLake-v1", desc=["HSG"], is_slippery=False, reward_schedule=(reward, -1, -1))
+    env = with_rewards(make("FrozenLake-v1", desc=["HSG"], is_slippery=False), reward, -1, -1)
     run = ps.simulate(ps.AveragingPS(1, alpha), env, 2, trials)
     assert (run.returns[:, -100:] == reward).all()
     assert run.policy().probabilities(1).tolist() == [0, 0, 1, 0]

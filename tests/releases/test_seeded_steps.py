@@ -9,7 +9,7 @@ import sys
 import every_kind
 import pytest
 import seeded_runs
-from helpers import DATA, run_command
+from helpers import DATA, TAXI, run_command
 
 RELEASES = DATA / "releases"
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("releases")]  # They share a jitclass.
@@ -29,7 +29,9 @@ def test_a_seed_gives_the_results_of_release_1_2_0(name):
 
 
 @pytest.mark.parametrize("page", ["own_experiments", "own_problem", "own_rule"])
-def test_the_code_cells_of_the_manual_of_1_5_0_run_unchanged(page):
-    program = RELEASES / "1.5.0-manual" / f"{page}.txt"
+def test_the_code_cells_of_the_manual_of_1_5_0_run_unchanged(page, tmp_path):
+    code = (RELEASES / "1.5.0-manual" / f"{page}.txt").read_text("utf-8")
+    program = tmp_path / "program.py"
+    program.write_text(code.replace("Taxi-v4", TAXI), "utf-8")
     done = run_command(sys.executable, program, PSLIB_AGENTS=16, MPLBACKEND="agg")
     assert done.returncode == 0, done.stderr

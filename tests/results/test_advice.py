@@ -8,6 +8,7 @@ from helpers import (
     LEARNERS,
     Cue,
     make_stepped,
+    with_rewards,
 )
 
 import pslib as ps
@@ -43,6 +44,7 @@ def test_a_hopeless_maze_warns_before_and_after():
 
 
 @pytest.mark.filterwarnings("error::pslib.SimulationWarning")
+@pytest.mark.skipif(not hasattr(wrappers, "DiscretizeAction"), reason="needs Gymnasium 1.2.1")
 @pytest.mark.parametrize(("agents", "trials"), [(1, 1), (2, 3)])
 def test_costs_that_vary_are_something_to_learn_from(agents, trials):
     env = wrappers.DiscretizeAction(gymnasium.make("Pendulum-v1"), bins=5)
@@ -72,7 +74,7 @@ def test_a_setting_that_matters_at_some_points_of_a_sweep():
 @pytest.mark.parametrize("make", [gymnasium.make, make_stepped])
 @pytest.mark.parametrize("rewards", [(1, 0, 0), (1, -1, 0), (1, -1, -0.01)])
 def test_a_lake_that_no_agent_crosses(make, rewards):
-    env = make("FrozenLake-v1", desc=generate_random_map(20, seed=0), reward_schedule=rewards)
+    env = with_rewards(make("FrozenLake-v1", desc=generate_random_map(20, seed=0)), *rewards)
     with pytest.warns(ps.SimulationWarning, match="ever rewarded.*ended by themselves") as caught:
         ps.simulate(ps.PS(), env, 3, 20)
     assert "longer" not in str(caught[0].message)
@@ -81,6 +83,6 @@ def test_a_lake_that_no_agent_crosses(make, rewards):
 @pytest.mark.filterwarnings("error::pslib.SimulationWarning")
 @pytest.mark.parametrize("make", [gymnasium.make, make_stepped])
 def test_success_with_negative_returns_gets_no_warning(make):
-    lake = make("FrozenLake-v1", desc=["SFG"], reward_schedule=(1, 0, -5))
+    lake = with_rewards(make("FrozenLake-v1", desc=["SFG"]), 1, 0, -5)
     for env in lake, make("CliffWalking-v1"):
         assert ps.simulate(ps.QLearning(), env, 2, 5).returns.max() < 0

@@ -61,7 +61,7 @@ def test_files_of_format_1_still_open():
     assert run.steps.tolist() == [[189, 305, 45], [500, 500, 500]]
     assert (run.truncated == (run.steps == 500)).all()
     assert result.over == {"alpha": (0.25, 0.5)}
-    assert (result.runs[1].learner, result.runs[1].task.name) == (ps.Sarsa(), TAXI)
+    assert (result.runs[1].learner, result.runs[1].task.name) == (ps.Sarsa(), "Taxi-v4")
     assert result.runs[1].returns.tolist() == [[-506.0, -605.0, -488.0]]
 
 
