@@ -5,6 +5,7 @@ import io
 import re
 import shlex
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -141,7 +142,11 @@ def test_a_maze_with_two_readings_names_its_flag(capsys):
         ("run grid-world --out bad.txt/out", "not a writable folder"),
         ("sweep grid-world --over eta", "NAME=VALUE"),
         ("reproduce --agents 0", "--agents must be"),
-        ("book .", "nothing in it will be overwritten"),
+        pytest.param(
+            "book .",
+            "nothing in it will be overwritten",
+            marks=pytest.mark.skipif(not find_spec("jupyter_book"), reason="needs the extra book"),
+        ),
     ],
 )
 def test_errors_take_one_line_and_leave_nothing(capsys, line, message):
