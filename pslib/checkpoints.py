@@ -126,13 +126,17 @@ def _digest_of_task(plan: Plan) -> str:
     source, world = plan.source, plan.source.sample.world
     if world and source.instance is None and not source.worlds_differ:
         return "" if type(source.sample.record) in (GridWorld, MountainCar) else digest(*world)
-    opened = source.opened(plan.learner, 0, 0, stepped=not source.worlds_differ)
-    with generators_borrowed(), opened as (_, task):
-        if source.factory:
-            return digest(source.factory, *map(type, task.users_objects))
-        task.begin(Stream(0), whole_states=False)
-        task.reset()  # This makes the copy forget where the user's last trial ended.
-        return digest(*task.users_objects)
+    parts: list[object] = [source.factory]
+    for agent in range(min(plan.agents, 1 + CHECKED_AGENTS) if source.factory else 1):
+        opened = source.opened(plan.learner, plan.seed, agent, stepped=not source.worlds_differ)
+        with generators_borrowed(), opened as (_, task):
+            if source.factory:
+                parts += [digest(task.world), *map(type, task.users_objects)]
+            else:
+                task.begin(Stream(0), whole_states=False)
+                task.reset()  # This makes the copy forget where the user's last trial ended.
+                parts += task.users_objects
+    return digest(*parts)
 
 
 def _read(path: Path, build: Callable[[files.JsonObject, files.ArrayReader], T]) -> T | None:

@@ -41,6 +41,8 @@ def reachable(*roots: object, code: bool = True) -> list[Any]:
         found[id(value)], module = value, type(value).__module__
         if (parts := _parts_of_code(value, packages)) is not None:
             to_visit += parts if code else []
+        elif module == "pslib.results.runs":  # A result is a constant, but it knows its task.
+            continue
         elif _package(module) in _OPEN_LIBRARIES or is_users(module, packages):
             to_visit += gc.get_referents(value)
     return list(found.values())
@@ -72,11 +74,11 @@ def digest(*roots: object, ours: bool = False) -> str:
 def same_value(a: Any, b: Any) -> bool:
     """Whether two values are equal, also if they hold arrays, or if one is a copy of the other."""
     if isinstance(a, np.ndarray):
-        return np.array_equal(a, np.asarray(b, object))
+        return np.array_equal(a, b if isinstance(b, np.ndarray) else np.asarray(b, object))
     with suppress(ValueError):  # An array within them has no single answer to `==`.
         if a == b:
             return True
-    return type(a) is type(b) and digest(a) == digest(b)
+    return type(a) is type(b) and digest([a]) == digest([b])
 
 
 def named_by(function: FunctionType, packages: Collection[str] = ()) -> list[Any]:

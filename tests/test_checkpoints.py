@@ -136,6 +136,19 @@ def test_an_edit_to_a_file_that_only_other_agents_read_is_seen(tmp_path):
     assert len(list(tmp_path.glob("*.npz"))) == 2  # The other run's file is still there.
 
 
+@allow_no_reward
+def test_an_edit_to_another_agents_table_is_seen_before_any_trial_meets_it(tmp_path):
+    def some_lake():
+        row = (tmp_path / f"{np.random.randint(2)}.txt").read_text()
+        return gymnasium.make("FrozenLake-v1", desc=[row], max_episode_steps=1)
+
+    for ends in "GG", "GH", "HG":
+        for number, end in enumerate(ends):
+            (tmp_path / f"{number}.txt").write_text(f"SFF{end}")
+        ps.sweep(ps.PS(), some_lake, {"eta": [1]}, 20, 2, checkpoint=tmp_path)
+    assert len(list(tmp_path.glob("*.npz"))) == 3
+
+
 def test_a_renamed_file_is_found_and_those_of_other_runs_are_left(tmp_path, capsys):
     ps.simulate(ps.PS(), Cue, 1, 20).save(tmp_path / "another run.npz")
     ps.simulate(ps.PS(), Cue, 1, 20).policy().save(tmp_path / "a policy.npz")

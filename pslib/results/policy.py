@@ -20,7 +20,7 @@ from pslib.model.trials import MazeOrCar
 from pslib.results import files, records
 from pslib.results.records import RecordedTask, SavedTask
 from pslib.running.seeds import generators_borrowed
-from pslib.tasks.paper import checked_percept, require_unedited
+from pslib.tasks.paper import checked_percept, task_to_ask
 from pslib.tasks.percepts import Cut, Interface, Part
 from pslib.version import __version__
 
@@ -177,10 +177,11 @@ class Policy:
                 f"only {task.name} can turn a state into its percept, and a file does not hold "
                 "that class: look the percept up in this policy's table"
             )
-        if learned.task is not None and learned.task is not task:  # The user drives `task`.
-            require_unedited(task, learned.task, learned.written)  # type: ignore[arg-type]
+        asked = self._maze_or_car
+        if asked and learned.task:
+            asked = task_to_ask(asked, learned.task, learned.written)
         try:
-            percept = self._percept(state)
+            percept = self._percept(state, asked)
         except (TypeError, ValueError, LookupError) as error:
             raise ValueError(f"{state!r} is not a state of {task}: {error}") from None
         if not learned.tiles:
@@ -206,7 +207,7 @@ class Policy:
             )
         return for_any_other.copy()
 
-    def _percept(self, state: State) -> Hashable:
+    def _percept(self, state: State, task: MazeOrCar | None) -> Hashable:
         """The state's percept. One outside the task raises a Type-, Value- or LookupError."""
         interface, states = self._learned.interface, self._learned.states
         if states:
@@ -215,7 +216,7 @@ class Policy:
                     f"it takes one that can be reached, such as {next(iter(states))!r}"
                 )
             return states[state]
-        if task := self._maze_or_car:
+        if task:
             return checked_percept(task, state, met=self._rows)
         assert interface, "a policy for an environment always has its interface"
         percept, binned = interface.percept(state), any(part.cuts for part in interface.parts)

@@ -117,7 +117,7 @@ class Run:
         if isinstance(given, FiniteTask):
             percepts = plan.source.sample.world.percepts.tolist()  # type: ignore[union-attr]
             learned = replace(learned, states=dict(zip(given.states, percepts, strict=True)))
-        elif isinstance(given, MazeOrCar) and keeps_state(given, learned.written):
+        elif isinstance(given, MazeOrCar) and trial and keeps_state(given, learned.written):
             task, learned = given, replace(learned, task=task)
         return Policy(self.learner, task, self.seed, agent, learned)
 

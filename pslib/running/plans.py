@@ -52,7 +52,8 @@ class Source:
     adapt: Callable[[Any], Task]
     factory: Callable[[], Any] | None = None
     instance: object = None
-    special: Sequence[object] = ()  # see `copies.special_cases`
+    special: Sequence[object] = ()  # This and the next come from `copies.special_cases`.
+    must_not_change: Sequence[object] = ()
     worlds_differ: bool = False  # whether each agent may get another table
 
     @contextmanager
@@ -61,6 +62,7 @@ class Source:
     ) -> Iterator[tuple[Any, Task]]:
         """One agent's own learner and task. The global generators must have been borrowed."""
         seed_generators(seed, agent)
+        before = {digest([one]): one for one in self.must_not_change if agent == 0}
         originals = learner, self.instance if stepped else None
         learner, instance = copied(originals, self.special, [seed, agent])
         if self.factory and (stepped or self.worlds_differ):
@@ -73,6 +75,12 @@ class Source:
                 yield learner, task
         else:
             yield learner, copy(self.sample) if instance is None else self.adapt(instance)
+        if changed := [one for was, one in before.items() if digest([one]) != was]:
+            raise ValueError(
+                f"all agents share {changed[0]!r:.80}, since it is a function or the code names "
+                "it, and the first agent changed its state. Keep that state in an attribute that "
+                "no variable names, or pass a function that makes the task"
+            )
 
 
 def take_copies(
@@ -99,11 +107,13 @@ def take_copies(
     layers = source.sample.users_objects if may_be_stepped and not source.factory else ()
     if rules or layers:
         with generators_borrowed():  # Copying may run the user's code.
-            special = special_cases(rules, layers)
+            special, shared = special_cases(rules, layers)
             originals = learners, given if layers else None, special
             learners, instance, special = copied(originals, special)
         sample = adapt(instance) if layers else source.sample
-        source = replace(source, sample=sample, instance=instance, special=special)
+        source = replace(
+            source, sample=sample, instance=instance, special=special, must_not_change=shared
+        )
     source.sample.users_objects = ()  # Workers get the sample, and have no use for these.
     return learners, source
 

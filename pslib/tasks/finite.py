@@ -2,6 +2,8 @@
 
 import gc
 import math
+import pickle
+import random
 import sys
 from array import array
 from bisect import bisect
@@ -18,6 +20,7 @@ from pslib.capacity import require_memory
 from pslib.kernels.lanes import MAX_ACTIONS
 from pslib.kernels.worlds import Table
 from pslib.model.streams import Stream
+from pslib.reachable import GENERATORS, reachable
 from pslib.tasks import Notes, Task, TaskRecord, Transition
 
 MAX_STATES = 100_000
@@ -25,10 +28,7 @@ MAX_OUTCOMES, MAX_STATE_BYTES = 5_000_000, 250_000_000  # of all steps, and of a
 MAX_YIELDED = 1_000_000  # by a generator for one step, counting outcomes with a probability of 0
 TOLERANCE = 1e-6  # by which a sum of probabilities may miss 1, as it does in single precision
 FORM = "(probability, next state, reward, ends the trial)"
-RANDOM = (
-    "the function gave other outcomes when it was asked again. It must list all of them with "
-    "their probabilities, and not draw one at random"
-)
+RANDOM = "List all outcomes with their probabilities, and do not draw one at random"
 
 Outcome = tuple[float, Any, float, bool]
 OutcomeFunction = Callable[[Any, int], Iterable[Outcome]]
@@ -161,16 +161,15 @@ def dead_ends(task: FiniteTask) -> list[Hashable]:
 def _as_seen(table: Table, states: tuple[Any, ...], percept: Callable[[Any], Hashable]) -> Table:
     """The table with the user's percepts, numbered in the order of the states."""
     numbers: dict[Hashable, int] = {}
-    percepts, acts_in = table.percepts.copy(), table.first[:, 0] > 0
+    percepts, acts_in, answers = table.percepts.copy(), table.first[:, 0] > 0, {}
     for i in np.flatnonzero(acts_in):
         try:
-            seen = percept(states[i])
+            answers[states[i],] = seen = percept(states[i])
             percepts[i] = numbers.setdefault(seen, len(numbers))
         except Exception as error:
             error.add_note(f"This happened with percept({states[i]!r}), which must be hashable.")
             raise
-        if any(percept(states[i]) != seen for _ in range(30 if i < 20 else 1)):
-            raise ValueError(f"percept({states[i]!r}) changes. Make any noise a part of the state")
+    _require_repeatable(percept, answers, percept, "Make a percept's noise a part of the state")
     for i in np.flatnonzero(~acts_in):  # Only a policy can be asked about these.
         percepts[i] = len(numbers)
         with suppress(Exception):
@@ -209,7 +208,7 @@ def _tabulate(
     firsts = array("Q")  # the first outcome of each step that is asked about
     counted: set[int] = set()
     _new_bytes(to_ask, counted)  # The starts, and all that they hold, were there before.
-    state_bytes = 0
+    state_bytes, answers = 0, {}
     for state in to_ask:  # The list grows as new states turn up.
         for action in range(n_actions):
             firsts.append(len(cumulative))
@@ -230,10 +229,10 @@ def _tabulate(
                 rewards.append(reward)
                 terminal.append(ends)
             cumulative[-1] = 1.0
-            # A small task could repeat its draws by chance, so the first steps are asked often.
-            for _ in range(30 if len(firsts) <= 20 else 1):
-                if list(_possible(outcomes, state, action)) != listed:
-                    raise ValueError(f"in state {state!r} with action {action}, {RANDOM}")
+            answers[state, action] = _summary(listed, numbers)
+    _require_repeatable(
+        outcomes, answers, lambda *step: _summary(_possible(outcomes, *step), numbers), RANDOM
+    )
     what = f"a table of {len(numbers):,} states and {n_actions:,} actions"
     require_memory(8 * len(numbers) * n_actions, what, "let all trials end in the same state")
     first = np.zeros((len(numbers), n_actions), np.uint64)
@@ -253,6 +252,27 @@ def _tabulate(
         rewards=np.array(rewards),
         terminal=np.array(terminal, np.bool_),
     )
+
+
+def _summary(outcomes: Iterable[Outcome], numbers: dict[Hashable, int]) -> int:
+    """A hash of one step's outcomes. The rewards go in as text, since −1 and −2 hash alike."""
+    return hash(tuple((p, numbers.get(to), reward.hex(), ends) for p, to, reward, ends in outcomes))
+
+
+def _require_repeatable(
+    function: object, answers: dict[Any, Any], ask: Callable[..., object], advice: str
+) -> None:
+    """Ask again for each answer. Do so often if they are few, or if that uses a generator."""
+    named = reachable(function, [random.random, np.random.random])
+    generators = [one for one in named if type(one) in GENERATORS]
+    before = pickle.dumps(generators)
+    for repeat in range(100):
+        for arguments, answer in answers.items():
+            if ask(*arguments) != answer:
+                shown = ", ".join(map(repr, arguments))
+                raise ValueError(f"the answer for ({shown}) changed when we asked again. {advice}")
+        if (repeat + 1) * len(answers) >= 200 and pickle.dumps(generators) == before:
+            return
 
 
 def _new_bytes(state: object, counted: set[int]) -> int:

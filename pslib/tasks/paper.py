@@ -9,7 +9,7 @@ from pslib.model.gridworld import GridWorld
 from pslib.model.mountaincar import V_MAX, X_GOAL, X_MIN, MountainCar
 from pslib.model.streams import Stream
 from pslib.model.trials import MazeOrCar, own_members
-from pslib.reachable import digest
+from pslib.reachable import digest, same_value
 from pslib.tasks import Task, Transition
 
 
@@ -29,7 +29,7 @@ class PaperTask(Task):
     def begin(self, random: Stream, whole_states: bool) -> None:
         self._random, self._whole_states = random, whole_states
         self._unwritten = _own_attributes(self.record) if self.own_percept else {}
-        self._first_digests = {name: digest(value) for name, value in self._unwritten.items()}
+        self._first_digests = {name: digest([value]) for name, value in self._unwritten.items()}
 
     def reset(self) -> Hashable:
         self._state = self.record.reset(self._random)
@@ -43,7 +43,7 @@ class PaperTask(Task):
         return frozenset(
             name
             for name, value in (_own_attributes(self.record) if self.own_percept else {}).items()
-            if name not in self._unwritten or digest(value) != self._first_digests[name]
+            if name not in self._unwritten or digest([value]) != self._first_digests[name]
         )
 
     def _percept(self) -> Hashable:
@@ -75,14 +75,17 @@ def keeps_state(task: MazeOrCar, written: frozenset[str]) -> bool:
     return bool(written) or {"percept", "step"} <= set(own_members(task))
 
 
-def require_unedited(driven: MazeOrCar, as_run: MazeOrCar, written: frozenset[str]) -> None:
-    """Refuse the user's task if an attribute that no trial writes has changed since the run."""
+def task_to_ask(driven: MazeOrCar, as_run: MazeOrCar, written: frozenset[str]) -> MazeOrCar:
+    """The user's task, once it has been reset. An edit to what no trial writes is refused."""
+    if driven is as_run or not all(hasattr(driven, name) for name in written):
+        return as_run
     for name, value in _own_attributes(driven).items():
-        if name not in written and digest(value) != digest(getattr(as_run, name, value)):
+        if name not in written and not same_value(value, getattr(as_run, name, value)):
             raise ValueError(
                 f"the task's {name} has changed since the run, so its percepts may have too: set "
                 f"it back to {getattr(as_run, name)!r:.60}, or make a new task for each run"
             )
+    return driven
 
 
 def _own_attributes(task: MazeOrCar) -> dict[str, Any]:

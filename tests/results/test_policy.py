@@ -24,7 +24,6 @@ from hypothesis import strategies as st
 
 import pslib as ps
 from pslib.learners.ps_agent import twin
-from pslib.model.streams import Stream
 from pslib.model.trials import play_trial
 
 pytestmark = allow_caps
@@ -156,7 +155,7 @@ def test_runs_that_cannot_give_a_policy_say_why(tmp_path):
     for copy in reloaded(run, tmp_path), pickle.loads(pickle.dumps(run)):
         with pytest.raises(ValueError, match="only a description of its environment"):
             copy.policy()
-    draws = Stream(0)  # The wrapper only names it, so it is neither copied nor seeded.
+    draws = np.random.default_rng(0)  # The wrapper only names it, so nothing seeds it.
     noisy = gymnasium.wrappers.TransformReward(
         make_stepped("FrozenLake-v1"), lambda _: draws.random()
     )

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from gymnasium import spaces, wrappers
 from gymnasium.utils import EzPickle
-from helpers import Cue
+from helpers import Cue, PSAsOwnRule
 
 import pslib as ps
 from pslib.reachable import digest
@@ -92,7 +92,7 @@ class Mode:
     def __init__(self):
         self.name = "fast"
 
-    def __reduce_ex__(self, protocol):
+    def __deepcopy__(self, memo):
         pytest.fail("copied")
 
 
@@ -256,6 +256,8 @@ class Rebuilt(Bandit, EzPickle):
         (lambda: wrappers.TransformReward(BASE, lambda _, e=BASE: e.trials), "names the task"),
         (lambda: Peeking(BASE), "Peeking.reward names the task"),
         (Rebuilt, "EzPickle environment would lose any edits"),
+        (lambda: Noisy(Rebuilt()), "EzPickle environment would lose any edits"),
+        (lambda: Noisy([PRIZES, PRIZES[:1]]), "views of one array"),
         (lambda: Noisy(threading.Lock()), "cannot be copied .*lock"),
     ],
 )
@@ -293,3 +295,72 @@ def test_a_rule_that_holds_the_task_sees_its_own_agents_copy():
 
     env = Cue()
     assert ps.simulate(Oracle(env), env, 3, 20).returns.all()
+
+
+class Room:
+    pass
+
+
+PAY = {(GOLD := Room()): 5.0}
+
+
+class Doors(Cue):
+    HALL = Room()
+
+    def __init__(self):
+        super().__init__()
+        self.rooms, self.xp = [self.HALL, GOLD], np
+
+    def step(self, action):
+        return 0, (self.rooms[0] == self.HALL) + PAY.get(self.rooms[1], 0), True, False, {}
+
+
+def test_objects_that_the_code_knows_by_their_identity_keep_it():
+    assert (ps.simulate(ps.PS(), Doors(), 2, 2).returns == 6).all()
+
+
+def test_shared_state_that_an_agent_changes_is_refused():
+    clock, calls = Ordinary(0), [0]
+
+    class Ticking(Cue):
+        def step(self, action):
+            self.clock.bias += 1
+            return super().step(action)
+
+        def render(self):
+            return clock.bias
+
+    def counting(reward):
+        calls[0] += 1
+        return reward * (calls[0] < 50)
+
+    ticking = Ticking()
+    ticking.clock = clock
+    for env in ticking, wrappers.TransformReward(Cue(), counting):
+        with pytest.raises(ValueError, match=r"all agents share .* first agent changed its state"):
+            ps.simulate(ps.PS(), env, 2, 9)
+
+
+def test_generators_that_a_copy_spawns_differ_between_agents():
+    class Spawning(Noisy):
+        def step(self, action):
+            return 0, self.generators.spawn(1)[0].random(), True, False, {}
+
+    assert (
+        len(set(ps.simulate(ps.PS(), Spawning(np.random.default_rng(0)), 9, 1).returns.flat)) == 9
+    )
+
+
+def test_a_rule_may_hold_a_teacher_and_name_an_earlier_run():
+    env = Cue(spaces.MultiDiscrete([2, 2]), lambda cue: (0, cue))
+    earlier = ps.simulate(PSAsOwnRule(), env, 1, 5)
+
+    @dataclass(frozen=True)
+    class Pupil:
+        teacher: object
+
+        def agent(self, n_actions, seed):
+            assert self.teacher.probabilities((1, 1)).tolist() == [0.5, 0.5] and earlier.agents
+            return ps.PSAgent(ps.PS(), n_actions, seed)
+
+    assert ps.simulate(Pupil(earlier.policy()), env, 2, 20).returns.any()

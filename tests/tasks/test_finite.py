@@ -203,12 +203,12 @@ def test_bad_outcomes_are_named_with_their_state_and_action(result, message):
         ps.FiniteTask(outcomes, start="a", n_actions=2)
 
 
-@pytest.mark.parametrize("length", [1, 5])
+@pytest.mark.parametrize("length", [1, 5, 300])
 def test_a_function_that_draws_an_outcome_is_refused(length):
     draws = random.Random(0)
 
     def outcomes(cell, action):
-        cell += draws.random() < 0.8
+        cell += cell != length - 1 or draws.random() < 0.9  # Only the last step may slip.
         return [(1, cell, cell == length, cell == length)]
 
     with pytest.raises(ValueError, match=r"asked again.*not draw one at random"):

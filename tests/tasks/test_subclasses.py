@@ -180,6 +180,7 @@ class KeepsKey(ps.GridWorld):
 def test_a_policy_asks_the_users_own_task(agent):
     maze = KeepsKey([".SG"])
     policy = ps.simulate(ps.QLearning(), maze, 2, 50).policy(agent)
+    assert policy.probabilities(maze.start).sum() == pytest.approx(1)  # before it has a key
     state = maze.reset()
     for _ in range(3):
         state, arrived = maze.step(state, policy.act(state, greedy=True))
@@ -216,10 +217,12 @@ def test_a_policy_that_must_ask_the_users_task_refuses_an_edited_one():
 
     maze = Spending([".SG"])
     maze.has_key, maze.sizes = False, [1]
-    policy = ps.simulate(ps.QLearning(), maze, 1, 50).policy()
+    run = ps.simulate(ps.QLearning(), maze, 1, 50)
+    policy = run.policy()
     assert policy.act(maze.reset(), greedy=True) == 0
     maze.step(maze.start, 0)
     assert policy.act(maze.start, greedy=True) == 1
+    assert run.policy(trial=0).probabilities(maze.start).tolist() == [0.25] * 4
     maze.sizes[0] = 3
     with pytest.raises(ValueError, match=r"sizes has changed since the run.*back to \[1\]"):
         policy.act(maze.start)
