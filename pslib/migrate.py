@@ -8,7 +8,6 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-import pslib
 from pslib.kernels.worlds import Table
 from pslib.learners.learned import Learned
 from pslib.learners.ps_agent import PSAgent, Trail
@@ -17,7 +16,7 @@ from pslib.tasks.percepts import Cut, Interface, Part
 
 # The module that now has each class. Some of them have had several homes.
 _HOMES = {
-    **dict.fromkeys(pslib.__all__, "pslib"),
+    **dict.fromkeys(import_module("pslib").__all__, "pslib"),
     **dict.fromkeys(["Cut", "Interface", "Part"], "pslib.tasks.percepts"),
     **dict.fromkeys(["GridWorldEnv", "MountainCarEnv"], "pslib.tasks.envs"),
     "Learned": "pslib.learners.learned",

@@ -9,6 +9,7 @@ import sys
 import every_kind
 import pytest
 import seeded_runs
+from chapter_cells import cells_of
 from helpers import DATA, TAXI, run_command
 
 RELEASES = DATA / "releases"
@@ -31,6 +32,9 @@ def test_a_seed_gives_the_results_of_release_1_2_0(name):
 @pytest.mark.parametrize("page", ["own_experiments", "own_problem", "own_rule"])
 def test_the_code_cells_of_the_manual_of_1_5_0_run_unchanged(page, tmp_path):
     code = (RELEASES / "1.5.0-manual" / f"{page}.txt").read_text("utf-8")
+    today = iter(cell.source for cell in cells_of(page, "code"))
+    if all(cell in today for cell in code.removesuffix("\n").split("\n\n# %%\n")):
+        return  # Today's chapter has them all, in this order, and nbval runs them.
     program = tmp_path / "program.py"
     program.write_text(code.replace("Taxi-v4", TAXI), "utf-8")
     done = run_command(sys.executable, program, PSLIB_AGENTS=16, MPLBACKEND="agg")
