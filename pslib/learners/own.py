@@ -3,7 +3,7 @@
 import inspect
 import operator
 from collections.abc import Callable, Hashable
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, Protocol
 
 import numpy as np
@@ -125,8 +125,16 @@ class OwnAgent:
 
 def _parameter_for_n_percepts(agent: Callable[..., Agent]) -> inspect.Parameter | None:
     """The one called `n_percepts`, or a third parameter with no default, if there is any."""
-    for parameter in list(inspect.signature(agent).parameters.values())[2:]:
+    parameters = _cached(agent.__func__)[1:] if inspect.ismethod(agent) else _parameters_of(agent)
+    for parameter in parameters[2:]:
         ordinary = parameter.kind in (parameter.POSITIONAL_ONLY, parameter.POSITIONAL_OR_KEYWORD)
         if parameter.name == "n_percepts" or (ordinary and parameter.default is parameter.empty):
             return parameter
     return None
+
+
+def _parameters_of(function: Callable[..., object]) -> list[inspect.Parameter]:
+    return list(inspect.signature(function).parameters.values())
+
+
+_cached = lru_cache(maxsize=64)(_parameters_of)  # Reading them takes longer than a short agent.
