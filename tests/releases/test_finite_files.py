@@ -45,3 +45,10 @@ def test_checkpoints_are_resumed(tmp_path, capsys):
     for outcomes in corridor, ladder:
         assert (run_on(outcomes, tmp_path).steps == run_on(outcomes).steps).all()
     assert files() == before and not capsys.readouterr().err
+
+
+def test_a_policy_of_format_3_takes_the_tasks_states():
+    old, new = ps.load(DATA / "finite_policy_1_5_0.npz"), run_on(ladder).policy()
+    for state in range(3):
+        assert old.values(state) == pytest.approx(new.values(state))
+    assert old.act(1, greedy=True) == 1
